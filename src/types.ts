@@ -124,7 +124,7 @@ type BestKnown = number | string | { readonly value: number | string; readonly p
  * A problem in the format of a JSON file, where the objective and the constraints may also be callbacks. A key may have
  * subscripts, as in `x[i in 1..N]`.
  */
-export interface ProblemDefinition<Variables = Named<Variable>> {
+export interface ProblemDefinition<Variables = object> {
   readonly variables: { readonly [Key in keyof Variables]: Declaration<Variables[Key]> };
   readonly minimize?: Objective | number;
   readonly maximize?: Objective | number;
@@ -142,6 +142,9 @@ export interface ProblemDefinition<Variables = Named<Variable>> {
   readonly version?: number;
   readonly $schema?: string;
 }
+
+/** A definition whose variables are checked where it is written, and not only where it is passed to `solve`. */
+export type TypedDefinition = ProblemDefinition<Named<Variable>>;
 
 /** A number after the last subscript, and entries by subscript before it. Only the run knows how many there are. */
 export type NestedValue = number & { readonly [subscript: string | number]: NestedValue };

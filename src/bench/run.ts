@@ -1,3 +1,4 @@
+import { isOutsideLimit } from '../model/outcome.js';
 /** A solve's own statuses, then the ways in which a run can fail around it. */
 export const RUN_STATUSES = [
   'locally-optimal',
@@ -83,9 +84,9 @@ export function isFeasible(run: Run): run is FeasibleRun {
   return (run.status === 'locally-optimal' || run.status === 'feasible') && run.objective !== undefined;
 }
 
-/** Whether a limit from outside ended the search, so that a faster or less busy machine may do better. */
+/** A peer says only `limit`. */
 export function isCutShort({ stoppedBy = '' }: Run): boolean {
-  return ['time-limit', 'evaluations', 'interrupt', 'limit'].includes(stoppedBy.toLowerCase());
+  return isOutsideLimit(stoppedBy.toLowerCase()) || stoppedBy.toLowerCase() === 'limit';
 }
 
 /** Text without line breaks or control characters, so that it cannot split a row or drive a terminal. */

@@ -1,5 +1,6 @@
 import type { Cell } from '../formats/csv/cells.js';
 import { InputError } from '../model/input-error.js';
+import { isOutsideLimit } from '../model/outcome.js';
 import type { Problem } from '../model/problem.js';
 import type { Solution } from '../solver/solution.js';
 import { aligned, numberText, remainder } from './text-table.js';
@@ -68,8 +69,7 @@ export function sweepRow(setting: Setting, problem: Problem, solution: Solution)
     for (const j of variableNames.keys()) addVariable(j);
     for (const k of expressions.keys()) addExpression(k);
   }
-  const isCutShort = stoppedBy === 'time-limit' || stoppedBy === 'evaluations' || stoppedBy === 'interrupt';
-  return { setting, status: isCutShort ? `${status} (${stoppedBy})` : status, values };
+  return { setting, status: isOutsideLimit(stoppedBy) ? `${status} (${stoppedBy})` : status, values };
 }
 
 /** The headings, then a row for each solve. */

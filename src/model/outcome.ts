@@ -36,6 +36,11 @@ export interface Outcome {
   readonly message?: string;
 }
 
+/** Whether a limit from outside ended a search, so that a faster or less busy machine may do better. */
+export function isOutsideLimit(stoppedBy: string): boolean {
+  return stoppedBy === 'time-limit' || stoppedBy === 'evaluations' || stoppedBy === 'interrupt';
+}
+
 /** The gap within which an answer counts as proved, unless the user gives another. */
 export const DEFAULT_GAP = 1e-4;
 

@@ -1,13 +1,11 @@
 import { type Model, signOf } from '../model/model.js';
-import { DEFAULT_GAP, relativeGap } from '../model/outcome.js';
+import { DEFAULT_GAP, isOutsideLimit, relativeGap } from '../model/outcome.js';
 import type { Problem } from '../model/problem.js';
 import type { Search } from '../model/search.js';
 import type { Status, StoppedBy } from '../types.js';
 import { expressionValues, measure } from './measures.js';
 import type { Run } from './run.js';
 import type { Solution } from './solution.js';
-
-const CUT_SHORT: readonly StoppedBy[] = ['time-limit', 'evaluations', 'interrupt'];
 
 /** A bound that the point beats by more than this share cannot be put down to the feasibility tolerance. */
 const LARGEST_OVERSHOOT = 1e-4;
@@ -61,7 +59,7 @@ function proofOf({ bound, stop, objectiveScale = 1 }: Run, objective: number | u
 
 /** Only a continuous descent has a test that its point can pass before the search is over. */
 function statusOf({ stop, algorithm }: Run, feasible: boolean, proved: boolean, stoppedBy: StoppedBy): Status {
-  const isCutShort = CUT_SHORT.includes(stoppedBy);
+  const isCutShort = isOutsideLimit(stoppedBy);
   if (!feasible) {
     if (proved || (stop === 'infeasible' && !isCutShort && stoppedBy !== 'effort')) return 'infeasible';
     return stop === 'error' ? stop : 'limit';

@@ -1,5 +1,5 @@
 // An application's use of the package. scripts/check-package.js compiles it, bundles it and runs it.
-import { InputError, type NestedResult, type ProblemDefinition, parseProblem, solve } from 'rbth';
+import { InputError, type NestedResult, parseProblem, solve, type TypedDefinition } from 'rbth';
 
 const plants = {
   sets: { Plants: ['north', 'south', 'east'] },
@@ -7,7 +7,7 @@ const plants = {
   variables: { 'open[Plants]': 'binary', 'make[Plants]': { lower: 0 } },
   minimize: 'sum(p in Plants, rent[p]*open[p] + wear[p]*make[p]^2)',
   constraints: { supply: 'sum(p in Plants, make[p]) >= 30', 'capacity[p in Plants]': 'make[p] <= 25*open[p]' },
-} satisfies ProblemDefinition;
+} satisfies TypedDefinition;
 
 /** The libraries behind these messages are loaded late, which is what a bundle loses. */
 async function explains(text: string, cause: string): Promise<void> {

@@ -1,5 +1,5 @@
 // Each of these must fail to compile.
-import { type ProblemDefinition, solve } from 'rbth';
+import { solve, type TypedDefinition } from 'rbth';
 import { solve as solveInBrowser } from 'rbth/browser';
 
 export async function mistakes(): Promise<unknown> {
@@ -18,7 +18,7 @@ export async function mistakes(): Promise<unknown> {
   // @ts-expect-error
   await solve({ variables: { x: {} } }, { timelimit: 1 });
   // @ts-expect-error
-  const definition: ProblemDefinition = { variables: { x: { type: 'real' } } };
+  const definition: TypedDefinition = { variables: { x: { type: 'real' } } };
   const { nested } = await solve({ variables: { 'stock[t in 1..3]': {} } });
   const first: number = nested.variables.stock[1];
   // @ts-expect-error
