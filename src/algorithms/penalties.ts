@@ -1,3 +1,4 @@
+import { clamp } from '../model/arrays.js';
 import type { Settings } from '../model/search.js';
 
 /** The default bound of `--preset paper`, in steps of δ. */
@@ -5,6 +6,8 @@ const PAPER_STEPS = 1e4;
 /** No penalty falls more than SPREAD times below those of the rows that resist, nor do these below LOWEST of their first. */
 const SPREAD = 16;
 const LOWEST = 1e-10;
+/** While every row holds, none stays more than this many times above that floor. */
+const HEADROOM = 4096;
 /** What is left of the past raises after `Schedule.memory` more. */
 const FADE = 0.9;
 
@@ -86,7 +89,8 @@ export class Penalties {
 
   /**
    * Only the ratios matter, so a cutoff's penalty that grows by a factor lowers the others instead. A row that has long
-   * held stays within reach of those that resist, or it would take dozens of raises to matter again.
+   * held stays within reach of those that resist, or it would take dozens of raises to matter again, and one that
+   * resisted long ago would take as many to give way.
    */
   private normalize(violations: Float64Array): void {
     const { values, first, rowCount } = this;
@@ -98,8 +102,10 @@ export class Penalties {
     this.level = count > 0 ? Math.sqrt(this.level * Math.exp(sum / count)) : this.level * factor;
     this.level = Math.max(this.level, LOWEST);
     const floor = Math.min(this.level / SPREAD, 1);
-    for (let i = 0; i < values.length; i++)
-      values[i] = Math.min(Math.max(factor * values[i], floor * first[i]), this.bounds[i]);
+    const ceiling = count === 0 ? HEADROOM * floor : Infinity;
+    for (let i = 0; i < rowCount; i++)
+      values[i] = Math.min(clamp(factor * values[i], floor * first[i], ceiling * first[i]), this.bounds[i]);
+    values[rowCount] = first[rowCount];
   }
 
   private fade(): void {

@@ -87,6 +87,13 @@ export class Propagator implements Box {
     }
   }
 
+  /** The slots that have changed since a mark, some more than once. */
+  changedSince(mark: number): number[] {
+    const slots: number[] = [];
+    for (let at = mark; at < this.trail.length; at += 3) slots.push(this.trail[at]);
+    return slots;
+  }
+
   isFixed(slot: number): boolean {
     return this.lower[slot] === this.upper[slot];
   }

@@ -1,4 +1,5 @@
 import { Propagator } from '../analysis/propagator.js';
+import { Op } from '../model/operators.js';
 import { gapCutoff, relativeGap } from '../model/outcome.js';
 import { IntervalBounder } from '../tree/interval-bounder.js';
 import { type LinearBounder, linearBounder, SETUP_WORK_PER_OPERAND } from '../tree/linear-bounder.js';
@@ -7,6 +8,7 @@ import { ObjectiveGrid } from '../tree/objective-grid.js';
 import { Tree } from '../tree/tree.js';
 import type { Heuristic, Tools } from './heuristic.js';
 import type { Candidate } from './incumbent.js';
+import { LinearDiving } from './linear-diving.js';
 
 /** The least work of an attempt. */
 const ATTEMPT_WORK = 3e5;
@@ -18,6 +20,10 @@ const HASTE = 6;
 const TRIAL = { convex: 3e7, other: 3e6 };
 /** That hope is often in vain, so unless a gap is asked for it holds only up to `most`. */
 const SOON = { work: 3e7, times: 4, most: 2e8 };
+/** Dives need this many choices. While they pay, they get `share` times the rest of the tree's work, and it `promise`. */
+const DIVES = { choices: 20, share: 4, promise: 12 };
+/** Where at most this share of the operands are nonlinear terms, the first dives go before all else, for this work per operand. */
+const OPENING = { nonlinear: 0.1, work: 1.5e4 };
 /** A relaxation that takes this much work to build waits for that many times as much. */
 const LARGE_SETUP = 5e6;
 const WAIT = 10;
@@ -34,7 +40,12 @@ export class BranchAndBound implements Heuristic {
   private readonly grid: ObjectiveGrid;
   private tree?: Tree;
   private linear?: LinearBounder;
+  private diving?: LinearDiving;
+  private phase: 'opening' | 'dive' | 'tree';
+  /** The work for which the opening has the search to itself. */
+  private readonly lead: number;
   private work = 0;
+  private diveWork = 0;
   private descentWork = 0;
   private hinted?: Candidate;
   /** The gap at the last two doublings of the work. */
@@ -46,7 +57,13 @@ export class BranchAndBound implements Heuristic {
     private readonly tools: Pick<Tools, 'search' | 'structure' | 'incumbent' | 'subNlp' | 'relaxation'>,
     private readonly isRelaxed: boolean,
   ) {
-    this.grid = new ObjectiveGrid(tools.structure.model);
+    const { search, structure, subNlp } = tools;
+    this.grid = new ObjectiveGrid(structure.model);
+    const dives = structure.neighbourhood.choices.length > DIVES.choices && !subNlp.state;
+    this.phase = isRelaxed && dives && !search.settings.without.includes('linear-dive') ? 'opening' : 'tree';
+    const { op, variableCount, firstRow, operand } = structure.model.tape;
+    const terms = op.subarray(variableCount, firstRow).filter((kind) => kind !== Op.Linear).length;
+    this.lead = terms <= OPENING.nonlinear * operand.length ? OPENING.work * operand.length : 0;
   }
 
   /** Unless a gap is asked for, the relaxation waits until building it is a small part of the search. */
@@ -55,12 +72,17 @@ export class BranchAndBound implements Heuristic {
     const setup = SETUP_WORK_PER_OPERAND * structure.model.tape.operand.length;
     const mayWait =
       this.isRelaxed && search.settings.gap === undefined && incumbent.best.feasible && setup > LARGE_SETUP;
-    return !mayWait || search.budget.work > WAIT * setup;
+    return !mayWait || this.phase === 'opening' || search.budget.work > WAIT * setup;
   }
 
   get promise(): number {
-    const { work, earlier } = this;
     if (!this.isRelaxed) return 1;
+    if (this.phase === 'opening') return this.work < this.lead ? Infinity : DIVES.promise;
+    return Math.max(this.haste, DIVES.promise * (this.diving?.worth ?? 0));
+  }
+
+  private get haste(): number {
+    const { work, earlier } = this;
     if (work > SOON.most && this.tools.search.settings.gap === undefined) return 1;
     const closed = this.tree?.closedShare ?? 0;
     const gap = this.gap();
@@ -84,8 +106,10 @@ export class BranchAndBound implements Heuristic {
       step = this.steps.next();
       if (step.value) await this.tryPoint(step.value);
       this.work += budget.work - workBefore;
+      if (this.phase === 'dive') this.diveWork += budget.work - workBefore;
     } while (!step.done && budget.work < until);
-    const bound = this.tree?.bound ?? (step.done ? Infinity : -Infinity);
+    const bound =
+      this.tree?.bound ?? (step.done ? Infinity : Math.min(this.diving?.root.bound ?? -Infinity, this.cutoff()));
     incumbent.prove(this.grid.above(bound));
     if (this.work > 2 * this.latest.work)
       [this.earlier, this.latest] = [this.latest, { work: this.work, gap: this.gap() }];
@@ -109,8 +133,23 @@ export class BranchAndBound implements Heuristic {
     const bounder = this.isRelaxed ? yield* this.linearBounder() : this.intervalBounder();
     if (!bounder) return;
     const { budget, settings } = this.tools.search;
+    if (this.linear && this.phase === 'opening') {
+      this.diving = new LinearDiving(this.tools, this.linear);
+      yield* this.diving.open('convex');
+      yield* this.diving.open('integer');
+      yield* this.dive();
+    }
     this.tree = new Tree(bounder, () => this.cutoff(), budget, settings.feasibilityTolerance);
-    yield* this.tree.search();
+    yield* this.tree.search(() => this.dive());
+  }
+
+  /** Dives for as long as is due, between two of the tree's plunges. */
+  private *dive(): Steps<void> {
+    const { diving } = this;
+    this.phase = 'dive';
+    while (diving && this.diveWork < DIVES.share * diving.worth ** 2 * (this.work - this.diveWork))
+      yield* diving.dive();
+    this.phase = 'tree';
   }
 
   private intervalBounder(): Bounder | undefined {
@@ -146,6 +185,8 @@ export class BranchAndBound implements Heuristic {
 
   private async tryPoint(point: Float64Array): Promise<void> {
     const { search, structure, incumbent, subNlp } = this.tools;
+    if (this.phase !== 'tree') incumbent.finder = 'linear-diving';
+    else if (this.isRelaxed) incumbent.finder = 'branch-and-bound';
     const asItIs = incumbent.assess(point);
     const isRecord = asItIs.feasible && asItIs.objective < incumbent.cutoff();
     const isNew = !subNlp.hasTried(point);

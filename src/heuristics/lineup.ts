@@ -3,9 +3,9 @@ import { BranchAndBound } from './branch-and-bound.js';
 import { Diving } from './diving.js';
 import { Exchange } from './exchange.js';
 import { Gins } from './gins.js';
-import { confiningRows, GuidedLocalSearch } from './guided-local-search.js';
 import type { Heuristic, Tools } from './heuristic.js';
 import { KernelSearch } from './kernel-search.js';
+import { LinearAnnealing } from './linear-annealing.js';
 import { LocalBranching } from './local-branching.js';
 import type { MoveName } from './move-names.js';
 import { Multistart } from './multistart.js';
@@ -54,7 +54,6 @@ export function lineUp(tools: Tools, patience: () => number): Scheduler {
     shared ??= new Exchange(tools);
     return shared;
   };
-  const confining = confiningRows(structure);
   const lines: Line[] = [
     {
       move: 'pattern',
@@ -151,13 +150,13 @@ export function lineUp(tools: Tools, patience: () => number): Scheduler {
       create: () => largeNeighbourhoods(tools),
     },
     {
-      move: 'guided',
-      name: 'guided-local-search',
-      suits: choices > 4 && hasContinuous && !state && confining.includes(1),
+      move: 'linear-annealing',
+      name: 'linear-annealing',
+      suits: choices > 4 && hasContinuous && !state,
       isPatient: true,
-      share: 25,
+      share: 1.5,
       delay: HEAD_START,
-      create: () => new GuidedLocalSearch(tools, confining),
+      create: () => new LinearAnnealing(tools),
     },
     {
       move: 'kernel',

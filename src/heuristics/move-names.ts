@@ -14,8 +14,9 @@ export const MOVE_NAMES = [
   'annealing',
   'pattern',
   'padm',
-  'guided',
+  'linear-annealing',
   'kernel',
+  'linear-dive',
 ] as const;
 
 export type MoveName = (typeof MOVE_NAMES)[number];

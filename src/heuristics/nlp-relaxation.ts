@@ -13,6 +13,8 @@ export class NlpRelaxation {
   /** A local minimum over the whole box once it has been asked for, and what it cost. */
   root?: ContinuousSolution;
   rootWork = 0;
+  /** The minimum of the linear relaxation, once a dive has found it. */
+  vertex?: Float64Array;
 
   constructor(
     private readonly structure: Pick<Structure, 'model' | 'box'>,

@@ -13,9 +13,10 @@ export class Rins extends LargeNeighbourhood<LnsTools & Pick<Tools, 'relaxation'
   protected neighbourhood(size: number): Partial<StepRequest> {
     const { search, structure, incumbent, relaxation, subMilp } = this.tools;
     const { current, best } = incumbent;
-    const guide = current !== best && search.random.next() < 0.5 ? best : (relaxation.root ?? best);
+    const relaxed = relaxation.vertex ?? relaxation.root?.point ?? best.point;
+    const guide = current !== best && search.random.next() < 0.5 ? best.point : relaxed;
     const differs = (j: number): boolean =>
-      Math.abs(guide.point[j] - current.point[j]) > search.random.between(...DIFFERENCE);
+      Math.abs(guide[j] - current.point[j]) > search.random.between(...DIFFERENCE);
     return { free: subMilp.regions.draw('columns', size, current.violations, structure.discrete.filter(differs)) };
   }
 }

@@ -58,7 +58,7 @@ export class Scheduler implements Heuristic {
   private clock = 0;
 
   constructor(
-    private readonly tools: Pick<Tools, 'search' | 'incumbent'>,
+    private readonly tools: Pick<Tools, 'search' | 'incumbent' | 'subNlp'>,
     entries: readonly Entry[],
   ) {
     this.accounts = entries.map((entry) => ({ entry, work: 0, cost: 0, clock: 0, gains: 0, idle: 0, workAtGain: 0 }));
@@ -83,10 +83,12 @@ export class Scheduler implements Heuristic {
 
   private nextTurn(): Turn | undefined {
     let chosen: Account | undefined;
+    const firstCost = this.tools.subNlp.meanWork;
     const wait = ({ entry }: Account): number => Math.max((entry.delay ?? 0) - this.work, 0);
     for (const account of this.accounts) {
       if (account.entry.isReady?.() === false || account.entry.heuristic.isReady === false) continue;
-      if (!chosen || (wait(account) - wait(chosen) || finish(account) - finish(chosen)) < 0) chosen = account;
+      if (!chosen || (wait(account) - wait(chosen) || finish(account, firstCost) - finish(chosen, firstCost)) < 0)
+        chosen = account;
     }
     const { search, incumbent } = this.tools;
     return (
@@ -120,6 +122,6 @@ function rate({ entry, gains, idle }: Account): number {
 }
 
 /** The turn that would finish first goes next, as in weighted fair queueing, so that a long one waits until it is due. */
-function finish(account: Account): number {
-  return account.clock + (PREPAID * account.cost) / rate(account);
+function finish(account: Account, firstCost: number): number {
+  return account.clock + (PREPAID * (account.work > 0 ? account.cost : firstCost)) / rate(account);
 }

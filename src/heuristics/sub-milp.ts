@@ -96,31 +96,33 @@ export class SubMilp {
     return result;
   }
 
-  /** Minimizes L over the `free` choices from any point, with the rows that have a price elastic. No x responds. */
-  async descend(
-    from: Float64Array,
-    free: ReadonlySet<number>,
-    prices: Float64Array,
-    cutoff: number,
-    work: number,
-  ): Promise<{ point?: Float64Array; complete: boolean }> {
+  /** L about a point and over all of y, with the rows that have a price elastic. */
+  elasticProgram(centre: Float64Array, prices: Float64Array): Linearization {
     const { box, evaluator, cuts } = this;
     const { search, structure } = this.tools;
-    const { model, neighbourhood, reduced } = structure;
     this.start();
-    this.learn(from);
-    this.tabu = undefined;
+    this.learn(centre);
     for (const [row, price] of prices.entries()) if (price > 0) box.release(row);
-    const request = { box, choices: neighbourhood.choices, cuts, centre: evaluator.values, penalties: prices };
-    const linearization = this.confine({ free }, from) && new Linearization({ ...request, nonconvex: 'tangent' });
+    const request = {
+      box,
+      choices: structure.neighbourhood.choices,
+      cuts,
+      centre: evaluator.values,
+      penalties: prices,
+    };
+    const linearization = new Linearization({ ...request, nonconvex: 'tangent' });
     box.undo(0);
     search.budget.spend(LINEARIZATION_WORK_PER_OPERAND * evaluator.work);
-    if (!linearization || !isRepresentable(linearization.milp.objective)) return { complete: true };
-    const { solutions, complete } = await branchAndBound(linearization.milp, { cutoff, work, rootWork: work }, search);
-    if (solutions.length === 0) return { complete };
-    const point = roundInto(model, model, linearization.pointOf(solutions[0]));
-    reduced.complete(point);
-    return { point, complete };
+    return linearization;
+  }
+
+  /** Lets x respond to a point of such a program, and keeps tangents at both. */
+  async judge(point: Float64Array): Promise<void> {
+    const { incumbent, subNlp } = this.tools;
+    this.learn(point);
+    const response = await subNlp.respond(point, incumbent.best);
+    if (response?.feasible) this.learn(response.point);
+    if (response) incumbent.offer(response);
   }
 
   private start(): void {

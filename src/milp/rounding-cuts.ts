@@ -3,7 +3,9 @@ import { MixedIntegerRounding, type RoundingCut, type Vertex } from './mir.js';
 import type { Form } from './program.js';
 import type { Simplex } from './simplex.js';
 
+/** A round has at most this many cuts, and one more for so many columns. */
 const MOST_CUTS = 100;
+const COLUMNS_PER_CUT = 10;
 const MOST_TABLEAU_ROWS = 60;
 /** The most rows that are summed along a path. */
 const LONGEST_PATH = 6;
@@ -12,7 +14,7 @@ const LEAST_DEPTH = 1e-4;
 const PARALLEL = 0.9;
 /** A cut may have this many entries, and this share of the columns more. */
 const MOST_ENTRIES = 30;
-const DENSITY = 0.1;
+const DENSITY = 0.05;
 /** A round may take the least work and as much again as the simplex method has had, up to the most. */
 const LEAST_WORK = 2e5;
 const MOST_WORK = 1e7;
@@ -100,7 +102,7 @@ function select(cuts: RoundingCut[], unit: readonly number[], budget: Budget): F
       return other.direction.reduce((sum, entry, k) => sum + entry * dense[other.form.columns[k]], 0) > PARALLEL;
     });
     for (const j of form.columns) dense[j] = 0;
-    if (!isParallel && chosen.push({ form, direction }) === MOST_CUTS) break;
+    if (!isParallel && chosen.push({ form, direction }) >= MOST_CUTS + unit.length / COLUMNS_PER_CUT) break;
   }
   return chosen.map(({ form }) => form);
 }

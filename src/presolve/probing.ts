@@ -9,7 +9,9 @@ import type { Round } from './round.js';
 /** The counted work of probing: this much for each operand of the tape, within a limit. */
 const PROBING = { workPerOperand: 1500, mostWork: 4e6 };
 const WORK_PER_NEIGHBOUR = 6;
-/** Probing ends after this many binaries in a row that showed nothing. */
+/** An integer with more values is not probed. */
+const MOST_VALUES = 4;
+/** Probing ends after this many variables in a row that showed nothing. */
 const PATIENCE = 50;
 /** A coefficient is cut only if it loses at least this share. */
 const LEAST_CUT = 0.01;
@@ -17,7 +19,7 @@ const LEAST_CUT = 0.01;
 const LEAST_COEFFICIENT = 100;
 
 /**
- * Propagates the bounds, then tries each binary at both of its values (Savelsbergh, "Preprocessing and probing techniques
+ * Propagates the bounds, then tries each narrow integer at all its values (Savelsbergh, "Preprocessing and probing techniques
  * for mixed integer programming problems", 1994). Returns bounds on every slot, or nothing at a contradiction. Only the
  * discrete variables take theirs: a derived bound on a continuous one would take the multiplier of its row.
  */
@@ -29,11 +31,11 @@ export function probe(round: Round): Bounds | undefined {
   if (!box.start()) return undefined;
   const limit = budget.work + Math.min(PROBING.workPerOperand * operand.length, PROBING.mostWork);
   for (let j = 0, fruitless = 0; j < variableCount && budget.work < limit && fruitless < PATIENCE; j++) {
-    if (!isTwoValued(model, box, j)) continue;
+    if (!hasValues(model, box, j, MOST_VALUES)) continue;
     const { mark } = box;
     const neighbours = neighboursOf(round, j);
     budget.spend(WORK_PER_NEIGHBOUR * neighbours.length);
-    if (!probeBinary(box, j, neighbours)) return undefined;
+    if (!probeValues(box, j, neighbours)) return undefined;
     fruitless = box.mark === mark ? fruitless + 1 : 0;
   }
   for (let j = 0; j < variableCount; j++) {
@@ -45,12 +47,12 @@ export function probe(round: Round): Bounds | undefined {
   return box;
 }
 
-/** Keeps what holds at both values of the binary. Returns false if neither is possible. */
-function probeBinary(box: Propagator, j: number, neighbours: readonly number[]): boolean {
+/** Keeps what holds at every value of the variable. Returns false if none is possible. */
+function probeValues(box: Propagator, j: number, neighbours: readonly number[]): boolean {
   const { mark } = box;
   const least = new Float64Array(neighbours.length).fill(Infinity);
   const most = new Float64Array(neighbours.length).fill(-Infinity);
-  for (const value of [box.lower[j], box.upper[j]]) {
+  for (let value = box.lower[j]; value <= box.upper[j]; value++) {
     const isPossible = box.assume(j, value, value);
     for (let k = 0; isPossible && k < neighbours.length; k++) {
       least[k] = Math.min(least[k], box.lower[neighbours[k]]);
@@ -94,7 +96,7 @@ export function tightenCoefficients(round: Round, implied: Bounds): void {
     const isImplied = reach < (side > 0 ? stated.upper[slot] : -stated.lower[slot]);
     for (let k = operandStart[slot]; k < operandStart[slot + 1] && operand[k] < variableCount; k++) {
       const j = operand[k];
-      if (excess > (1 - LEAST_CUT) * Math.abs(coefficient[k]) || !isTwoValued(model, model, j)) continue;
+      if (excess > (1 - LEAST_CUT) * Math.abs(coefficient[k]) || !hasValues(model, model, j, 2)) continue;
       if (implied.lower[j] !== lower[j] || implied.upper[j] !== upper[j]) continue;
       const size = withoutNoise(excess);
       const active = side * coefficient[k] > 0 ? upper[j] : lower[j];
@@ -107,8 +109,9 @@ export function tightenCoefficients(round: Round, implied: Bounds): void {
   }
 }
 
-function isTwoValued({ discrete, valueLists }: Model, { lower, upper }: Bounds, j: number): boolean {
-  return discrete[j] === 1 && upper[j] - lower[j] === 1 && !valueLists.has(j);
+/** Whether a variable is an integer with from two to `most` values. */
+function hasValues({ discrete, valueLists }: Model, { lower, upper }: Bounds, j: number, most: number): boolean {
+  return discrete[j] === 1 && upper[j] > lower[j] && upper[j] - lower[j] < most && !valueLists.has(j);
 }
 
 /** Propagation pads its sums for rounding, which would leave 100.000000000002 in place of 100. */

@@ -42,6 +42,9 @@ export class Linearization {
   readonly forms: Form[] = [];
   /** Whether some term was neither exact nor convex. */
   hasNonconvexTerm = false;
+  /** The columns that take up the rows' violations. */
+  readonly elastic: [row: number, column: number][] = [];
+  private readonly cost: Form;
   private readonly exact = new ExactTerms(this.milp);
   private readonly lock: Uint8Array;
   private readonly partials = new Float64Array(5);
@@ -63,8 +66,15 @@ export class Linearization {
       if (this.lock[slot] === Lock.None) this.forms[slot] = constantForm(0);
       else this.forms[slot] = op[slot] === Op.Linear ? this.sum(slot) : this.operator(slot);
     }
-    const costs = [...sides].flatMap((side, row) => (side === Lock.None ? [] : this.addRow(row, side)));
-    this.milp.objective = combine(0, request.withoutObjective ? costs : [...costs, [1, this.sum(op.length - 1)]]);
+    for (const [row, side] of sides.entries()) if (side !== Lock.None) this.addRow(row, side);
+    this.cost = request.withoutObjective ? constantForm(0) : this.sum(op.length - 1);
+    this.milp.objective = this.objectiveAt(request.penalties);
+  }
+
+  /** L at other penalties on the same rows. */
+  objectiveAt(penalties?: Float64Array): Form {
+    const terms = this.elastic.map(([row, column]) => [penalties?.[row] ?? 0, columnForm(column)] as const);
+    return combine(0, [...terms, [1, this.cost]]);
   }
 
   pointOf(solution: Float64Array): Float64Array {
@@ -91,8 +101,7 @@ export class Linearization {
     return combine(constant[slot], terms);
   }
 
-  /** Returns the costs of the row's elastic columns. */
-  private addRow(row: number, side: Lock): [number, Form][] {
+  private addRow(row: number, side: Lock): void {
     const { tape, rowLower, rowUpper } = this.request.box.model;
     const penalty = this.request.penalties?.[row] ?? 0;
     const terms: [number, Form][] = [[1, this.sum(tape.firstRow + row)]];
@@ -100,7 +109,7 @@ export class Linearization {
     if (penalty > 0 && side & Lock.Up) terms.push([-1, columnForm(this.milp.addColumn(0, INFINITY))]);
     const lower = side & Lock.Down ? rowLower[row] : -INFINITY;
     this.milp.addRow(lower, combine(0, terms), side & Lock.Up ? rowUpper[row] : INFINITY);
-    return terms.slice(1).map(([, elastic]) => [penalty, elastic]);
+    for (const [, { columns }] of terms.slice(1)) this.elastic.push([row, columns[0]]);
   }
 
   private bounded(slot: number): Bounded {

@@ -30,10 +30,11 @@ const PATIENCE = {
   root: { rounds: 200, gain: 2e-3, stalls: 5, depth: 3e-8 },
   /** Where the node can be split, and where only cuts can raise its bound. */
   open: { rounds: 2, gain: 0.1, stalls: 1, depth: 1e-6 },
+  dive: { rounds: 1, gain: 0.1, stalls: 1, depth: 1e-3 },
   convex: { rounds: 100, gain: 1e-2, stalls: 8, depth: 3e-8 },
 } satisfies Record<string, Patience>;
 /** Integer cuts are kept for the whole search if together they close the share `worth` of the gap. */
-const INTEGER_CUTS = { rounds: 30, gain: 5e-3, stalls: 2, worth: 0.02 };
+const INTEGER_CUTS = { rounds: 30, gain: 5e-3, stalls: 3, worth: 0.02 };
 /**
  * At the root, tightening may take some `work` and that of some `solves`, and more while a round closes the share `gain` of
  * the gap. It is finished when a round takes less than the share `cut` off the ranges.
@@ -120,8 +121,21 @@ export class LinearBounder implements Bounder {
     return node.bound;
   }
 
+  /**
+   * The minimum of the relaxation over the box as it stands, if there is one below the cutoff. Many rounds of `cuts`
+   * are for the root alone.
+   */
+  *relax(node: Node, cuts: 'few' | 'convex' | 'integer'): Steps<Float64Array | undefined> {
+    const { relaxation, box } = this;
+    const isAlive = yield* this.refine(node, cuts === 'few' ? PATIENCE.dive : PATIENCE.root);
+    if (!isAlive || (cuts === 'integer' && !(yield* this.addIntegerCuts(node))) || !this.hasPoint) return undefined;
+    const point = relaxation.values.slice(0, box.model.lower.length);
+    relaxation.age();
+    return point;
+  }
+
   /** The simplex method's, by which the parts of the search get their shares. */
-  private get work(): number {
+  get work(): number {
     return this.relaxation.simplex.work;
   }
 

@@ -41,7 +41,8 @@ export class Tree {
     return Math.min(Math.max(this.rootBound, Math.min(least, this.unresolved)), this.cutoff());
   }
 
-  *search(): Steps<void> {
+  /** `interlude` runs between plunges, with the box at the root. */
+  *search(interlude?: () => Steps<void>): Steps<void> {
     const { bounder, open } = this;
     const { box } = bounder;
     while (Math.max(open.leastBound, this.rootBound) < this.cutoff()) {
@@ -56,6 +57,7 @@ export class Tree {
       const rootMark = node.depth === 0 ? box.mark : markBefore;
       yield* this.finishPlunge();
       box.undo(rootMark);
+      if (interlude && open.leastBound < this.cutoff()) yield* interlude();
     }
   }
 

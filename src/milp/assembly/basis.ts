@@ -1,12 +1,11 @@
 // The basis, told by its n nonbasic variables, which give all others their values.
 import { Doubles, doubles, Ints, ints, NO_DOUBLES, NO_INTS, NONE } from '../../platform/assembly/heap';
-import { createFactors, factor, hasPivot, solve, solveTransposed, update, updates } from './factors';
+import { createFactors, factor, hasPivot, replaceRow, solve, solveTransposed } from './factors';
 import {
   byColumn,
   changeEntry,
   compactRows,
   cost,
-  edge,
   lower,
   m,
   n,
@@ -14,11 +13,15 @@ import {
   room,
   rows,
   spend,
+  suspect,
+  suspectAll,
   upper,
   value,
   weight,
 } from './program';
-import { copyDoubles, copyInts, filledDoubles, zero } from './vectors';
+import { NO_VECTOR, SparseVector } from './sparse-vector';
+import { truncateUpdates, updateCount } from './updates';
+import { copyDoubles, copyInts, filledDoubles } from './vectors';
 
 /** Stands for a missing bound, so that an unbounded program still has a point. */
 export const BOX = 1e9;
@@ -33,13 +36,18 @@ export let reducedCost: Doubles = NO_DOUBLES;
 export let row: Doubles = NO_DOUBLES;
 export let rowPlaces: Ints = NO_INTS;
 export let rowSize = 0;
-/** The variables that `edge` moves. */
+/** How fast each variable moves along the edge that was last formed, and those that do. */
+export let edge: Doubles = NO_DOUBLES;
 export let moved: Ints = NO_INTS;
 export let movedCount = 0;
 /** A right-hand side for the solves, all 0 between them. */
-export let given: Doubles = NO_DOUBLES;
+export let given: SparseVector = NO_VECTOR;
+/** For a solve's result that is used at once. */
+export let solved: SparseVector = NO_VECTOR;
 export let isFactored = false;
 
+let rowVector: SparseVector = NO_VECTOR;
+let edgeVector: SparseVector = NO_VECTOR;
 let movedRoom = 0;
 let factorizations = 0;
 
@@ -54,9 +62,11 @@ export function createBasis(): void {
   nonbasic = ints(n);
   resting = filledDoubles(n, 0);
   reducedCost = filledDoubles(n, 0);
-  row = doubles(n);
-  rowPlaces = ints(n + 1);
-  given = filledDoubles(n, 0);
+  rowVector = SparseVector.create(n);
+  row = rowVector.value;
+  rowPlaces = rowVector.index;
+  given = SparseVector.create(n);
+  solved = SparseVector.create(n);
   savedNonbasic = ints(n);
   savedResting = doubles(n);
   movedRoom = -1;
@@ -111,7 +121,7 @@ export function saveBasis(): void {
   copyInts(savedNonbasic, nonbasic, n);
   copyDoubles(savedResting, resting, n);
   copyDoubles(savedWeight, weight, n + m);
-  savedUpdates = updates.count;
+  savedUpdates = updateCount;
   savedFactorizations = isFactored ? factorizations : NONE;
 }
 
@@ -126,7 +136,7 @@ export function restoreBasis(): void {
     refactor();
     saveBasis();
   }
-  updates.truncate(savedUpdates);
+  truncateUpdates(savedUpdates);
   spend(6 * n + m);
 }
 
@@ -145,14 +155,29 @@ export function canMove(k: i32, sign: f64): bool {
 
 /** Computes all values afresh from `resting`. */
 export function computeValues(): void {
-  solve(copyDoubles(given, resting, n), value);
+  giveAll(resting);
+  solve(given, solved);
+  takeSolved(value);
+  suspectAll();
   for (let i = 0; i < m; i++) value[n + i] = rows.dot(i, value);
   for (let k = 0; k < n; k++) value[nonbasic[k]] = resting[k];
   spend(2 * rows.size + 8 * m + 2 * n);
 }
 
 export function computeReducedCosts(): void {
-  solveTransposed(copyDoubles(given, cost, n), reducedCost);
+  giveAll(cost);
+  solveTransposed(given, solved);
+  takeSolved(reducedCost);
+}
+
+function giveAll(values: Doubles): void {
+  for (let k = 0; k < n; k++) if (values[k] !== 0) given.set(k, values[k]);
+}
+
+function takeSolved(into: Doubles): void {
+  copyDoubles(into, solved.value, n);
+  solved.list(0);
+  spend(3 * n);
 }
 
 export function currentObjective(): f64 {
@@ -163,38 +188,25 @@ export function currentObjective(): f64 {
 
 /** Puts a variable's tableau row into `row`. */
 export function formRow(v: i32): void {
-  if (v < n) given[v] = 1;
-  else rows.addTo(given, v - n, 1);
-  solveTransposed(given, row);
-  let size = 0;
-  for (let k = 0; k < n; k++) {
-    rowPlaces[size] = k;
-    size += i32(abs(row[k]) > NEGLIGIBLE);
-  }
-  rowSize = size;
-  spend(2 * n);
+  if (v < n) given.set(v, 1);
+  else given.add(rows, v - n, 1);
+  solveTransposed(given, rowVector, true);
+  rowVector.list(NEGLIGIBLE);
+  rowSize = rowVector.size;
+  spend(n / 8 + 4 * rowSize);
 }
 
 /** Puts into `edge` how all variables move when the nonbasic ones move by `given`. */
 export function formEdge(): void {
   followRoom();
-  solve(given, edge);
+  solve(given, edgeVector, true);
   const columns = byColumn();
-  const activity = edge.from(n);
-  zero(activity, m);
-  let size = 0;
   let entries = 0;
-  for (let j = 0; j < n; j++) {
-    if (edge[j] === 0) continue;
-    moved[size++] = j;
-    entries += 4 + columns.addTo(activity, j, edge[j]);
-  }
-  for (let v = n, end = n + m; v < end; v++) {
-    moved[size] = v;
-    size += i32(abs(edge[v]) > NEGLIGIBLE);
-  }
-  movedCount = size;
-  spend(2 * n + 3 * m + 3 * entries);
+  for (let j = edgeVector.after(-1); j < n; j = edgeVector.after(j))
+    entries += 4 + edgeVector.add(columns, j, edge[j], n);
+  edgeVector.list(NEGLIGIBLE);
+  movedCount = edgeVector.size;
+  spend((n + m) / 8 + 3 * entries + 4 * movedCount);
 }
 
 /** Moves the basic variables along `edge`. */
@@ -202,6 +214,7 @@ export function advance(step: f64): void {
   for (let p = 0; p < movedCount; p++) {
     const v = moved[p];
     value[v] += select<f64>(step * edge[v], 0, place[v] === NONE);
+    suspect(v);
   }
   spend(4 * movedCount);
 }
@@ -221,10 +234,11 @@ export function exchange(leaving: i32, k: i32, target: f64): void {
   const step = (target - value[leaving]) / row[k];
   advance(step);
   value[nonbasic[k]] += step;
+  suspect(nonbasic[k]);
   const rate = reducedCost[k] / row[k];
   for (let p = 0; p < rowSize; p++) reducedCost[rowPlaces[p]] -= rate * row[rowPlaces[p]];
   reducedCost[k] = rate;
-  update(k, row, rowPlaces, rowSize);
+  replaceRow(k, row[k]);
   seat(leaving, k, target);
   spend(200 + 3 * rowSize);
 }
@@ -239,6 +253,8 @@ function seat(v: i32, k: i32, target: f64): void {
 function followRoom(): void {
   if (movedRoom === room) return;
   movedRoom = room;
-  moved = ints(room + 1);
+  edgeVector = SparseVector.create(room);
+  edge = edgeVector.value;
+  moved = edgeVector.index;
   savedWeight = doubles(room);
 }

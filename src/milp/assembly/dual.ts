@@ -1,9 +1,10 @@
 // A pivot of the dual simplex method: steepest-edge pricing, and a ratio test with Harris's tolerance that flips bounds
 // (Koberstein, "The dual simplex method, techniques for a fast and stable implementation", 2005).
-import { Doubles, doubles, Ints, ints, NO_DOUBLES, NO_INTS, NONE } from '../../platform/assembly/heap';
+import { Ints, ints, NO_INTS, NONE } from '../../platform/assembly/heap';
 import {
   advance,
   canMove,
+  edge,
   exchange,
   formEdge,
   formRow,
@@ -18,9 +19,11 @@ import {
   row,
   rowPlaces,
   rowSize,
+  solved,
 } from './basis';
-import { solve, updates } from './factors';
-import { edge, lower, m, n, place, rows, spend, upper, value, weight } from './program';
+import { solve } from './factors';
+import { BLOCK_BITS, isSuspect, lower, m, n, place, rows, spend, upper, value, weight } from './program';
+import { updateCount } from './updates';
 
 export const PRIMAL_TOLERANCE = 1e-8;
 const RELATIVE_TOLERANCE = 1e-11;
@@ -49,11 +52,9 @@ export let rise = 0.0;
 /** The places that could enter, of which the first `flipCount` go to their other bound. */
 let candidates: Ints = NO_INTS;
 let flipCount = 0;
-let overlap: Doubles = NO_DOUBLES;
 
 export function createDual(): void {
   candidates = ints(n);
-  overlap = doubles(n);
 }
 
 export function dualPivot(): Pivot {
@@ -67,9 +68,9 @@ export function dualPivot(): Pivot {
   if (k === NONE) return Pivot.Blocked;
   rise = 0;
   if (flipCount > 0) flipBounds(direction);
-  given[k] = 1;
+  given.set(k, 1);
   formEdge();
-  if (updates.count > 0 && !isPivotSound(leaving, k)) return Pivot.Unsound;
+  if (updateCount > 0 && !isPivotSound(leaving, k)) return Pivot.Unsound;
   // Harris's test may choose a reduced cost of the wrong sign, which is shifted so that the objective does not fall.
   if (direction * row[k] * reducedCost[k] < 0) reducedCost[k] = 0;
   rise += (reducedCost[k] * (target - value[leaving])) / row[k];
@@ -85,22 +86,30 @@ function chooseLeaving(): i32 {
   let leaving = NONE;
   let steepest = 0.0;
   let count = 0;
-  for (let pair = 0, end = n + m; pair < end; pair += 2) {
-    const x = v128.load(value.address(pair));
-    const below = f64x2.sub(v128.load(lower.address(pair)), x);
-    const outside = f64x2.pmax(below, f64x2.sub(x, v128.load(upper.address(pair))));
-    const lanes = i64x2.bitmask(f64x2.gt(outside, f64x2.add(absolute, f64x2.mul(relative, f64x2.abs(x)))));
-    if (lanes === 0) continue;
-    count++;
-    for (let lane = 0; lane < 2; lane++) {
-      const v = pair + lane;
-      const by = lane ? f64x2.extract_lane(outside, 1) : f64x2.extract_lane(outside, 0);
-      if (!(lanes & (1 << lane)) || v === end || by * by <= steepest * weight[v] || place[v] !== NONE) continue;
-      steepest = (by * by) / weight[v];
-      leaving = v;
+  let blocks = 0;
+  const end = n + m;
+  for (let block = 0; block << BLOCK_BITS < end; block++) {
+    if (!isSuspect[block]) continue;
+    const countBefore = count;
+    blocks++;
+    for (let pair = block << BLOCK_BITS, last = min(pair + (1 << BLOCK_BITS), end); pair < last; pair += 2) {
+      const x = v128.load(value.address(pair));
+      const below = f64x2.sub(v128.load(lower.address(pair)), x);
+      const outside = f64x2.pmax(below, f64x2.sub(x, v128.load(upper.address(pair))));
+      const lanes = i64x2.bitmask(f64x2.gt(outside, f64x2.add(absolute, f64x2.mul(relative, f64x2.abs(x)))));
+      if (lanes === 0) continue;
+      count++;
+      for (let lane = 0; lane < 2; lane++) {
+        const v = pair + lane;
+        const by = lane ? f64x2.extract_lane(outside, 1) : f64x2.extract_lane(outside, 0);
+        if (!(lanes & (1 << lane)) || v === end || by * by <= steepest * weight[v] || place[v] !== NONE) continue;
+        steepest = (by * by) / weight[v];
+        leaving = v;
+      }
     }
+    isSuspect[block] = u8(count > countBefore);
   }
-  spend(n + m + 16 * count);
+  spend(end / 8 + 20 * blocks + 16 * count);
   return leaving;
 }
 
@@ -156,8 +165,8 @@ function flipBounds(direction: f64): void {
   for (let p = 0; p < flipCount; p++) {
     const k = candidates[p];
     const target = farBound(k, direction);
-    given[k] = target - resting[k];
-    rise += reducedCost[k] * given[k];
+    given.set(k, target - resting[k]);
+    rise += reducedCost[k] * (target - resting[k]);
     rest(k, target);
   }
   formEdge();
@@ -170,10 +179,12 @@ function updateWeights(leaving: i32, k: i32): void {
   for (let p = 0; p < rowSize; p++) {
     const at = rowPlaces[p];
     if (nonbasic[at] < n) continue;
-    given[at] = row[at];
+    given.set(at, row[at]);
     norm += row[at] * row[at];
   }
-  solve(given, overlap);
+  solve(given, solved);
+  solved.list(0);
+  const overlap = solved.value;
   const inverse = 1 / row[k];
   let entries = 0;
   for (let p = 0; p < movedCount; p++) {
@@ -187,5 +198,5 @@ function updateWeights(leaving: i32, k: i32): void {
     if (v >= n) entries += rows.length(v - n);
   }
   weight[nonbasic[k]] = max(norm * inverse * inverse, LEAST_WEIGHT);
-  spend(4 * rowSize + 14 * movedCount + 2 * entries);
+  spend(n / 8 + 4 * (rowSize + solved.size) + 14 * movedCount + 2 * entries);
 }

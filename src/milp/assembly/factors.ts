@@ -1,5 +1,5 @@
-// LU factors of the n × n matrix N whose row k is the gradient of the nonbasic variable in place k, and their updates in
-// product form. Basic rows are no part of N, so cuts come and go without a new factorization.
+// LU factors of the n × n matrix N whose row k is the gradient of the nonbasic variable in place k.
+// Basic rows are no part of N, so cuts come and go without a new factorization.
 import { Doubles, doubles, Ints, ints, NO_DOUBLES, NO_INTS, NONE } from '../../platform/assembly/heap';
 import {
   choosePivot,
@@ -11,26 +11,40 @@ import {
   startElimination,
 } from './markowitz';
 import { n, rows, spend, steps } from './program';
+import { NO_VECTOR, SparseVector } from './sparse-vector';
+import {
+  applyOperations,
+  applyOperationsTransposed,
+  createUpdates,
+  keepOperation,
+  keepSpike,
+  latest,
+  mostUpdates,
+  setAside,
+  solveSpikes,
+  solveSpikesTransposed,
+  TINY,
+  truncateUpdates,
+  update,
+  updateCount,
+} from './updates';
 import { NO_VECTORS, Vectors } from './vectors';
 
-/** Smaller results of a solve are rounding. */
-export const TINY = 1e-14;
-const MOST_UPDATES = 100;
-
-/** The first `rank` pivots, of which the first `units` are those of nonbasic columns. */
+/** The first `rank` pivots, and the number of each place's and each column's. */
 let rank = 0;
-let units = 0;
 let pivotPlace: Ints = NO_INTS;
 let pivotColumn: Ints = NO_INTS;
+let pivotOfPlace: Ints = NO_INTS;
+let pivotOfColumn: Ints = NO_INTS;
 let inversePivot: Doubles = NO_DOUBLES;
-/** By pivot, and transposed. */
+/** By pivot, with entries by pivot too, and transposed. */
 let lower: Vectors = NO_VECTORS;
 let upper: Vectors = NO_VECTORS;
-let lowerByPlace: Vectors = NO_VECTORS;
-let upperByColumn: Vectors = NO_VECTORS;
-/** Each is a tableau row, with the pivot's place and its inverse as the first entry. */
-export let updates: Vectors = NO_VECTORS;
+let lowerTransposed: Vectors = NO_VECTORS;
+let upperTransposed: Vectors = NO_VECTORS;
 
+/** By pivot, and all 0 between solves. */
+let work: SparseVector = NO_VECTOR;
 let matrix: Vectors = NO_VECTORS;
 let matrixByColumn: Vectors = NO_VECTORS;
 /** By place and then by column: its entries outside the pivots' lines, or a negative number once it has a pivot. */
@@ -42,12 +56,15 @@ let updateSteps = 0.0;
 export function createFactors(): void {
   pivotPlace = ints(n);
   pivotColumn = ints(n);
+  pivotOfPlace = ints(n);
+  pivotOfColumn = ints(n);
+  work = SparseVector.create(n);
   inversePivot = doubles(n);
   lower = Vectors.create(n, n);
   upper = Vectors.create(n, n);
-  lowerByPlace = Vectors.create(n, n);
-  upperByColumn = Vectors.create(n, n);
-  updates = Vectors.create(MOST_UPDATES, 4 * n);
+  lowerTransposed = Vectors.create(n, n);
+  upperTransposed = Vectors.create(n, n);
+  createUpdates();
   matrix = Vectors.create(n, n);
   matrixByColumn = Vectors.create(n, n);
   count = ints(2 * n);
@@ -64,9 +81,11 @@ export function factor(nonbasic: Ints): bool {
     startElimination(matrix, count, n - rank);
     while (rank < n && choosePivot()) closePivot(chosenRow, chosenColumn, eliminate(lower, upper));
   }
-  transpose(lowerByPlace, lower);
-  transpose(upperByColumn, upper);
-  updates.truncate(0);
+  if (rank === n) {
+    renumber(lower, pivotOfPlace, lowerTransposed);
+    renumber(upper, pivotOfColumn, upperTransposed);
+  }
+  truncateUpdates(0);
   spend(70 * n + 24 * matrix.size + 10 * (lower.size + upper.size));
   factorSteps = steps - before;
   updateSteps = 0;
@@ -80,77 +99,71 @@ export function hasPivot(line: i32): bool {
 
 /** Whether the updates have cost as much as factoring again would. */
 export function isWorn(): bool {
-  return updates.count >= MOST_UPDATES || updateSteps > 2 * factorSteps;
+  return updateCount >= mostUpdates() || updateSteps > factorSteps;
 }
 
-/** Replaces row k of N by the gradient whose tableau row is `row`, with entries at the places `listed`. */
-export function update(k: i32, row: Doubles, listed: Ints, size: i32): void {
-  updates.reserve(size + 1);
-  updates.push(k, 1 / row[k]);
-  for (let p = 0; p < size; p++) if (listed[p] !== k) updates.push(listed[p], row[listed[p]]);
-  updates.close();
-  spend(5 * size);
+/** Replaces row k of N, after the solves that kept its unit vector and the new row. `entry` is the pivot. */
+export function replaceRow(k: i32, entry: f64): void {
+  update(pivotOfPlace[k], entry);
 }
 
-/** Solves N·x = given, which is by place and is left all 0. */
-export function solve(given: Doubles, x: Doubles): void {
-  for (let u = updates.count - 1; u >= 0; u--) {
-    const first = updates.start[u];
-    const k = updates.index[first];
-    const own = given[k];
-    given[k] = 0;
-    given[k] = (own - updates.dot(u, given)) * updates.value[first];
+/** Solves N·x = given, which is by place and is left all 0. The entries of x are marked. */
+export function solve(given: SparseVector, x: SparseVector, keeps: bool = false): void {
+  let count = gatherByPivot(given, pivotOfPlace);
+  setAside(work);
+  for (let s = work.after(-1); s < n; s = work.after(s)) {
+    const t = work.value[s];
+    if (latest[s] !== NONE) work.take(s);
+    else if (abs(t) > TINY) count += 4 + work.add(lower, s, -t);
   }
-  let entries = 0;
-  for (let s = 0; s < n; s++) {
-    const t = given[pivotPlace[s]];
-    if (abs(t) > TINY) entries += 4 + lower.addTo(given, s, -t);
-  }
-  for (let s = n - 1; s >= 0; s--) {
-    const k = pivotPlace[s];
-    const j = pivotColumn[s];
-    const t = given[k];
-    given[k] = 0;
-    x[j] = 0;
+  let extra = solveSpikes(work);
+  if (keeps) count += keepOperation(work);
+  extra += applyOperations(work);
+  x.clear();
+  for (let s = work.before(n); s >= 0; s = work.before(s)) {
+    const t = work.take(s);
     if (abs(t) <= TINY) continue;
-    x[j] = t * inversePivot[s];
-    if (s >= units) entries += 4 + upperByColumn.addTo(given, j, -x[j]);
+    x.set(pivotColumn[s], t * inversePivot[s]);
+    count += 6 + work.add(upperTransposed, s, -t * inversePivot[s]);
   }
-  updateSteps += f64(2 * updates.size);
-  spend(6 * n + 3 * entries + 2 * updates.size + 16 * updates.count);
+  charge(count, extra);
 }
 
-/** Solves Nᵀ·y = given, which is by column and is left all 0. */
-export function solveTransposed(given: Doubles, y: Doubles): void {
-  let entries = 0;
-  for (let s = units; s < n; s++) {
-    const j = pivotColumn[s];
-    const t = given[j];
-    given[j] = 0;
-    y[pivotPlace[s]] = 0;
-    if (abs(t) <= TINY) continue;
-    y[pivotPlace[s]] = t * inversePivot[s];
-    entries += 4 + upper.addTo(given, s, -t * inversePivot[s]);
+/** Solves Nᵀ·y = given, which is by column and is left all 0. The entries of y are marked. */
+export function solveTransposed(given: SparseVector, y: SparseVector, keeps: bool = false): void {
+  let count = gatherByPivot(given, pivotOfColumn);
+  for (let s = work.after(-1); s < n; s = work.after(s)) {
+    const t = work.value[s];
+    work.value[s] = abs(t) > TINY ? t * inversePivot[s] : 0;
+    if (abs(t) > TINY) count += 4 + work.add(upper, s, -t * inversePivot[s]);
   }
-  for (let s = 0; s < units; s++) {
-    y[pivotPlace[s]] = given[pivotColumn[s]];
-    given[pivotColumn[s]] = 0;
+  let extra = applyOperationsTransposed(work);
+  if (keeps) count += keepSpike(work);
+  y.clear();
+  extra += solveSpikesTransposed(work, y, pivotPlace);
+  for (let s = work.before(n); s >= 0; s = work.before(s)) {
+    const t = work.take(s);
+    if (t === 0 || latest[s] !== NONE) continue;
+    y.set(pivotPlace[s], t);
+    if (abs(t) > TINY) count += 6 + work.add(lowerTransposed, s, -t);
   }
-  for (let s = n - 1; s >= units; s--) {
-    const k = pivotPlace[s];
-    if (abs(y[k]) > TINY) entries += 4 + lowerByPlace.addTo(y, k, -y[k]);
+  charge(count, extra);
+}
+
+/** `extra` is the updates' count. */
+function charge(count: i32, extra: i32): void {
+  updateSteps += f64(2 * extra);
+  spend(n / 4 + 3 * count + 2 * extra);
+}
+
+/** Moves `given` to `work`. Returns a count of the steps. */
+function gatherByPivot(given: SparseVector, pivotOf: Ints): i32 {
+  let count = 0;
+  for (let i = given.after(-1); i < n; i = given.after(i)) {
+    work.set(pivotOf[i], given.take(i));
+    count += 2;
   }
-  for (let u = 0; u < updates.count; u++) {
-    const first = updates.start[u];
-    const k = updates.index[first];
-    if (abs(y[k]) <= TINY) continue;
-    const t = y[k] * updates.value[first];
-    const size = updates.addTo(y, u, -t);
-    y[k] = t;
-    entries += size;
-    updateSteps += f64(3 * size);
-  }
-  spend(5 * n + 3 * entries + 6 * updates.count);
+  return count;
 }
 
 /** Copies the rows of N that are rows of the program, and pivots on the others. */
@@ -183,13 +196,13 @@ function gather(nonbasic: Ints): void {
     }
     closePivot(k, j, 1);
   }
-  units = rank;
 }
 
 /** A pivot that is alone in its row or its column changes no other entry. */
 function pivotOnSingletons(): void {
   let queued = 0;
-  for (let line = 0; line < 2 * n; line++) if (count[line] === 1) singletons[queued++] = line;
+  // Rows are taken first. Their entries go to L, where they leave an update's spike sparse.
+  for (let line = 2 * n - 1; line >= 0; line--) if (count[line] === 1) singletons[queued++] = line;
   while (queued > 0) {
     const line = singletons[--queued];
     if (count[line] !== 1) continue;
@@ -218,6 +231,8 @@ function pivotOnSingletons(): void {
 function closePivot(k: i32, j: i32, pivot: f64): void {
   pivotPlace[rank] = k;
   pivotColumn[rank] = j;
+  pivotOfPlace[k] = rank;
+  pivotOfColumn[j] = rank;
   inversePivot[rank++] = 1 / pivot;
   count[k] = NONE;
   count[n + j] = NONE;
@@ -225,8 +240,7 @@ function closePivot(k: i32, j: i32, pivot: f64): void {
   upper.close();
 }
 
-/** With each pivot's number replaced by its place. */
-function transpose(target: Vectors, source: Vectors): void {
-  target.transpose(source, n);
-  for (let p = 0; p < target.size; p++) target.index[p] = pivotPlace[target.index[p]];
+function renumber(factor: Vectors, pivotOf: Ints, transposed: Vectors): void {
+  for (let p = 0; p < factor.size; p++) factor.index[p] = pivotOf[factor.index[p]];
+  transposed.transpose(factor, n);
 }

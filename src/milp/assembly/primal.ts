@@ -4,6 +4,7 @@ import {
   advance,
   canMove,
   ceilingOf,
+  edge,
   exchange,
   floorOf,
   formEdge,
@@ -21,8 +22,8 @@ import {
   rowSize,
 } from './basis';
 import { DUAL_TOLERANCE, Pivot, PRIMAL_TOLERANCE, SMALLEST_PIVOT } from './dual';
-import { updates } from './factors';
-import { edge, lower, n, place, spend, upper, value, weight } from './program';
+import { lower, n, place, spend, upper, value, weight } from './program';
+import { updateCount } from './updates';
 
 /** By place. */
 let reference: Doubles = NO_DOUBLES;
@@ -40,7 +41,7 @@ export function primalPivot(): Pivot {
   if (k === NONE) return Pivot.Needless;
   const sign = reducedCost[k] < 0 ? 1.0 : -1.0;
   const far = sign > 0 ? ceilingOf(nonbasic[k]) : floorOf(nonbasic[k]);
-  given[k] = 1;
+  given.set(k, 1);
   formEdge();
   const leaving = chooseLeaving(sign, abs(far - resting[k]));
   if (leaving === NONE) {
@@ -50,7 +51,7 @@ export function primalPivot(): Pivot {
   }
   formRow(leaving);
   if (!isPivotSound(leaving, k)) {
-    if (updates.count > 0) return Pivot.Unsound;
+    if (updateCount > 0) return Pivot.Unsound;
     reducedCost[k] = 0;
     return Pivot.Made;
   }

@@ -1,8 +1,20 @@
 // The scaled program. Variables 0…n−1 are its columns, and n…n+m−1 the activities of its rows.
-import { Doubles, doubles, filledInts, Ints, ints, NO_DOUBLES, NO_INTS, NONE } from '../../platform/assembly/heap';
+import {
+  Bytes,
+  bytes,
+  Doubles,
+  doubles,
+  filledInts,
+  Ints,
+  ints,
+  NO_DOUBLES,
+  NO_INTS,
+  NONE,
+} from '../../platform/assembly/heap';
 import { copyDoubles, copyInts, filledDoubles, NO_VECTORS, Vectors } from './vectors';
 
 const DISCARDED = -2;
+export const BLOCK_BITS = 4;
 
 export let n = 0;
 export let m = 0;
@@ -20,8 +32,8 @@ export let value: Doubles = NO_DOUBLES;
 export let place: Ints = NO_INTS;
 /** An estimate of the squared norm of a basic variable's row of the basis inverse. */
 export let weight: Doubles = NO_DOUBLES;
-/** How fast each variable moves along the edge that was last formed. */
-export let edge: Doubles = NO_DOUBLES;
+/** By block of variables: whether one of them may be out of its bounds. */
+export let isSuspect: Bytes = changetype<Bytes>(0);
 
 export let isInteger: Ints = NO_INTS;
 export let integers: Ints = NO_INTS;
@@ -62,6 +74,15 @@ export function setInteger(j: i32): void {
 export function setBounds(v: i32, low: f64, high: f64): void {
   lower[v] = low;
   upper[v] = high;
+  suspect(v);
+}
+
+export function suspect(v: i32): void {
+  isSuspect[v >> BLOCK_BITS] = 1;
+}
+
+export function suspectAll(): void {
+  memory.fill(isSuspect.address(0), 1, usize(room >> BLOCK_BITS) + 1);
 }
 
 /** To the row that `closeRow` will add. */
@@ -135,5 +156,6 @@ function makeRoom(used: i32, count: i32): void {
   value = copyDoubles(doubles(room + 1), value, used);
   weight = copyDoubles(doubles(room), weight, used);
   place = copyInts(ints(room), place, used);
-  edge = doubles(room);
+  isSuspect = bytes((room >> BLOCK_BITS) + 1);
+  suspectAll();
 }

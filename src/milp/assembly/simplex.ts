@@ -16,9 +16,10 @@ import {
 } from './basis';
 import { createCertificate, dualBound, isInfeasible } from './certificate';
 import { blocked, createDual, DUAL_TOLERANCE, dualPivot, Pivot, rise, shortfall } from './dual';
-import { isWorn, updates } from './factors';
+import { isWorn } from './factors';
 import { createPrimal, primalPivot, startPrimal } from './primal';
 import { cost, lower, n, spend, steps, upper, value } from './program';
+import { updateCount } from './updates';
 
 /** A variable with a wider range than this is not sent to its other bound, which would cost the values their digits. */
 const WIDEST_FLIP = 1e5;
@@ -116,7 +117,7 @@ function endPhase(): LpStatus {
   objective = currentObjective();
   if (!(abs(objective) < Infinity)) return LpStatus.Failed;
   if (!isShifted) return LpStatus.Optimal;
-  if (updates.count > 0 && phases > 1 && !refactor()) return LpStatus.Failed;
+  if (updateCount > 0 && phases > 1 && !refactor()) return LpStatus.Failed;
   computeReducedCosts();
   startPrimal();
   isPrimal = true;

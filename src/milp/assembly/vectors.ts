@@ -76,17 +76,6 @@ export class Vectors {
     return this.start[k + 1] - this.start[k];
   }
 
-  /** target += factor·vector k. Returns the number of entries. */
-  @inline
-  addTo(target: Doubles, k: i32, factor: f64): i32 {
-    const index = this.index;
-    const value = this.value;
-    const from = this.start[k];
-    const to = this.start[k + 1];
-    for (let p = from; p < to; p++) target[index[p]] += factor * value[p];
-    return to - from;
-  }
-
   @inline
   dot(k: i32, dense: Doubles): f64 {
     const index = this.index;
