@@ -23,7 +23,10 @@ import { WholeModel } from './whole-model.js';
 
 /** Stages that cost more than this are tied so tightly that the whole model is tried first. */
 const TIGHT_COST = 0.6;
-/** So is a model with this many variables. The stages of a smaller one take no time, and a larger one needs them. */
+/**
+ * So is a model with this many variables. The stages of a smaller one take no time, and a larger one needs them, unless it
+ * has no x to respond to each move.
+ */
 const MIDDLING = { least: 800, most: 2000 };
 /** This near to the relaxation, the whole model has too little left to give. */
 const NEAR_GAP = 1e-3;
@@ -73,7 +76,8 @@ export class Coordinator {
     this.incumbent = new Incumbent(model, search, descend);
     this.isTight = !this.sampling && partition.structure !== 'given' && partition.cost > TIGHT_COST;
     const size = model.lower.length;
-    this.isWholeFirst = this.isTight || (!this.sampling && size >= MIDDLING.least && size < MIDDLING.most);
+    const most = model.discrete.includes(0) ? MIDDLING.most : Infinity;
+    this.isWholeFirst = this.isTight || (!this.sampling && size >= MIDDLING.least && size < most);
     const trial = size >= MIDDLING.least && !this.isTight ? this.allowance.unit : undefined;
     this.whole = new WholeModel(model, search, loops, this.incumbent, trial);
     this.views = new StageViews(forms.copied.model, forms.copied.stages);
@@ -181,7 +185,8 @@ export class Coordinator {
       yield* rollingHorizon(coordination, relaxation !== undefined);
       await incumbent.settle(views.point, ROLLING_HORIZON);
     }
-    if (!incumbent.best.feasible) yield* repairSweeps(coordination, ALLOWANCE.repair);
+    const allowed = Math.max(ALLOWANCE.repair, 2 * this.allowance.spent);
+    if (!incumbent.best.feasible) yield* repairSweeps(coordination, allowed);
   }
 
   /**

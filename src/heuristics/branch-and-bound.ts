@@ -20,8 +20,11 @@ const HASTE = 6;
 const TRIAL = { convex: 3e7, other: 3e6 };
 /** That hope is often in vain, so unless a gap is asked for it holds only up to `most`. */
 const SOON = { work: 3e7, times: 4, most: 2e8 };
-/** Dives need this many choices. While they pay, they get `share` times the rest of the tree's work, and it `promise`. */
-const DIVES = { choices: 20, share: 4, promise: 12 };
+/**
+ * Dives need this many choices, and a search with this much work per operand. While they pay, they get `share` times the
+ * rest of the tree's work, and it `promise`.
+ */
+const DIVES = { choices: 20, work: 7e3, share: 4, promise: 12 };
 /** Where at most this share of the operands are nonlinear terms, the first dives go before all else, for this work per operand. */
 const OPENING = { nonlinear: 0.1, work: 1.5e4 };
 /** A relaxation that takes this much work to build waits for that many times as much. */
@@ -52,16 +55,18 @@ export class BranchAndBound implements Heuristic {
   private earlier = { work: 0, gap: 0 };
   private latest = this.earlier;
 
-  /** Without `isRelaxed` it enumerates y. */
+  /** Without `isRelaxed` it enumerates y. `allowance` is the work of the whole search. */
   constructor(
     private readonly tools: Pick<Tools, 'search' | 'structure' | 'incumbent' | 'subNlp' | 'relaxation'>,
     private readonly isRelaxed: boolean,
+    allowance: number,
   ) {
     const { search, structure, subNlp } = tools;
     this.grid = new ObjectiveGrid(structure.model);
-    const dives = structure.neighbourhood.choices.length > DIVES.choices && !subNlp.state;
-    this.phase = isRelaxed && dives && !search.settings.without.includes('linear-dive') ? 'opening' : 'tree';
     const { op, variableCount, firstRow, operand } = structure.model.tape;
+    const isAffordable = allowance >= DIVES.work * operand.length;
+    const dives = isAffordable && structure.neighbourhood.choices.length > DIVES.choices && !subNlp.state;
+    this.phase = isRelaxed && dives && !search.settings.without.includes('linear-dive') ? 'opening' : 'tree';
     const terms = op.subarray(variableCount, firstRow).filter((kind) => kind !== Op.Linear).length;
     this.lead = terms <= OPENING.nonlinear * operand.length ? OPENING.work * operand.length : 0;
   }

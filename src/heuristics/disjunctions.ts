@@ -6,6 +6,8 @@ import { isBinary } from '../model/values.js';
 import type { Random } from '../platform/random.js';
 
 const MOST_OPTIONS = 8;
+/** In a packing, at least this share of the choices are in disjunctions. */
+const PACKED_SHARE = 0.85;
 
 /** Values for some discrete variables. */
 export type Assignment = readonly (readonly [variable: number, value: number])[];
@@ -22,6 +24,8 @@ interface Disjunction {
 export class Disjunctions {
   /** For each choice, the one with which it most often has a row to themselves, or −1. Such two often state one decision. */
   readonly partners: Int32Array;
+  /** Whether y says little else than how items keep clear of each other, as in a layout or a schedule. */
+  readonly isPacking: boolean;
   /** Work units since the caller last zeroed it. */
   work = 0;
   private readonly all: Disjunction[] = [];
@@ -45,6 +49,7 @@ export class Disjunctions {
     }
     // A variable that only one disjunction has can follow whichever option it takes.
     const isShared = (j: number): boolean => (owners.get(j)?.size ?? 0) > 1;
+    let covered = 0;
     for (const [leader, candidates] of rowsOf.entries()) {
       const rows = candidates.filter((row) => continuousIn(row).every(isShared));
       const twins = twinsIn(model, rows);
@@ -55,9 +60,11 @@ export class Disjunctions {
       if (options.length < 2 || options.length > MOST_OPTIONS) continue;
       const disjunction = { options, rows, twins };
       this.all.push(disjunction);
+      covered += seconds.length > 1 ? 2 : 1;
       for (const j of new Set(rows.flatMap((row) => [...continuousIn(row)])))
         this.byVariable.set(j, [...(this.byVariable.get(j) ?? []), disjunction]);
     }
+    this.isPacking = covered > 0 && covered >= PACKED_SHARE * choices.length;
   }
 
   get count(): number {

@@ -1,11 +1,10 @@
 import { isBinary, roundInto } from '../model/values.js';
 import type { ContinuousSolution } from '../nlp/solver.js';
-import { type Fraction, fractions } from '../tree/fractions.js';
+import { type Fraction, fractions, round } from '../tree/fractions.js';
 import { fixInOrder } from './fix-and-propagate.js';
 import type { Heuristic, Tools } from './heuristic.js';
 import { randomStart } from './multistart.js';
 
-const INFINITY = Number.POSITIVE_INFINITY;
 /** The work that one dive aims at, which sets how many variables it rounds between descents. */
 const DIVE_WORK = 6e7;
 const MOST_DESCENTS = 24;
@@ -75,18 +74,14 @@ export class Diving implements Heuristic {
       .sort((a, b) => a.doubt - b.doubt)
       .map(({ fraction }) => fraction);
     if (ranked.length === 0) return undefined;
-    const round = ({ variable, below, above }: Fraction, up: boolean): boolean => {
-      const mark = box.mark;
-      if (box.assume(variable, up ? above : -INFINITY, up ? INFINITY : below)) return true;
-      box.undo(mark);
-      return false;
-    };
     const mark = box.mark;
     const mass = ranked.reduce((sum, fraction) => sum + (upward ? fraction.share : 1), 0);
     const batch = ranked.slice(0, Math.ceil(mass / (left + 1)));
     for (const reverse of [false, true]) {
-      if (reverse) round(ranked[0], !goesUp(ranked[0]));
-      else for (const fraction of batch) if (!round(fraction, goesUp(fraction))) round(fraction, !goesUp(fraction));
+      if (reverse) round(box, ranked[0], !goesUp(ranked[0]));
+      else
+        for (const fraction of batch)
+          if (!round(box, fraction, goesUp(fraction))) round(box, fraction, !goesUp(fraction));
       if (box.mark === mark) continue;
       const workBefore = search.budget.work;
       const relaxed = await relaxation.solve(from);

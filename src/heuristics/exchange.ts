@@ -10,6 +10,8 @@ import type { Candidate } from './incumbent.js';
 /** The most choices whose moves are ranked at one point. */
 const MOST_CHOICES = 1000;
 const BATCH_GROWTH = 1.3;
+/** Its first few tries at a new best point are the likeliest of all to gain. */
+const FRESH = { promise: 8, tries: 3 };
 
 interface RankedMove {
   readonly move: Move;
@@ -26,6 +28,7 @@ export class Exchange implements Heuristic {
   /** How many moves to make at once. It grows while they succeed. */
   private batch = 1;
   private centre?: Candidate;
+  private tries = 0;
   private held?: HeldMultipliers;
   /** At the centre. */
   private multipliers?: Float64Array;
@@ -42,10 +45,17 @@ export class Exchange implements Heuristic {
     return this.centre !== this.tools.incumbent.current || this.ranked.length > 0;
   }
 
+  get promise(): number {
+    const { current, best } = this.tools.incumbent;
+    const tries = this.centre === current ? this.tries : 0;
+    return current === best && best.feasible ? 1 + FRESH.promise / (1 + (tries / FRESH.tries) ** 2) : 1;
+  }
+
   async attempt(): Promise<boolean> {
     const { incumbent, subNlp } = this.tools;
     const { current } = incumbent;
     if (this.centre !== current) this.rank(current);
+    this.tries++;
     const multipliers = current.feasible ? current.descent?.multipliers : undefined;
     if (this.batch >= 2) {
       const isBetter = await subNlp.tryPoint(this.reachMany(current.point), multipliers);
@@ -98,6 +108,7 @@ export class Exchange implements Heuristic {
     const { neighbourhood } = structure;
     const { choices } = neighbourhood;
     this.centre = centre;
+    this.tries = 0;
     this.ranked = [];
     this.multipliers = centre.descent?.multipliers;
     if (this.multipliers && centre.feasible && !this.tools.subNlp.state) {

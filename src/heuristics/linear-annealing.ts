@@ -3,7 +3,7 @@ import type { Neighbourhood } from '../analysis/neighbourhood.js';
 import { isRepresentable } from '../milp/program.js';
 import { operandsOf } from '../model/tape.js';
 import { roundInto } from '../model/values.js';
-import { type Assignment, Disjunctions } from './disjunctions.js';
+import type { Assignment } from './disjunctions.js';
 import type { Heuristic, Tools } from './heuristic.js';
 import type { Candidate } from './incumbent.js';
 import { LinearResponse } from './linear-response.js';
@@ -17,15 +17,18 @@ const HOTTEST = 0.1;
 const COOLING = 0.25;
 /** It halves after an attempt in which over this share of the moves went uphill, and recovers when none did. */
 const TOO_HOT = { share: 0.15, recovery: 1.15 };
-const PAIR_CHANCE = 0.33;
+/** The chances that two items trade places, and else that a choice moves together with its partner. */
 const SWAP_CHANCE = 0.3;
+const PAIR_CHANCE = 0.33;
 /** A change of less than this share of L is none, and one of `LEAST_PROMISE` earns a true response. */
 const NOISE = 1e-7;
 const LEAST_PROMISE = 2e-5;
-/** With disjunctions it gets up to this many times its share, as long as a cycle takes only `work`. */
+/** On a packing it gets up to this many times its share, as long as a cycle takes only `work`. */
 const PACKING = { promise: 60, work: 1.5e8 };
 /** It gives up after this many programs without a point. */
 const MOST_FAILURES = 5;
+/** Its first program takes about a pivot per row, so it waits until the search has had this work per row and operand. */
+const WAIT = 10;
 const WORK_PER_MOVE = 400;
 
 /**
@@ -34,7 +37,6 @@ const WORK_PER_MOVE = 400;
  */
 export class LinearAnnealing implements Heuristic {
   private isElastic?: Uint8Array;
-  private cached?: Disjunctions;
   private response?: LinearResponse;
   private point: Float64Array = new Float64Array();
   /** The best point that it has known of. */
@@ -52,18 +54,15 @@ export class LinearAnnealing implements Heuristic {
   constructor(private readonly tools: Pick<Tools, 'search' | 'structure' | 'incumbent' | 'subNlp' | 'subMilp'>) {}
 
   get isReady(): boolean {
-    return this.tools.incumbent.best.feasible;
+    const { search, structure, incumbent } = this.tools;
+    const { rowCount, operand } = structure.model.tape;
+    return incumbent.best.feasible && search.budget.work > WAIT * rowCount * operand.length;
   }
 
   get promise(): number {
-    if (!this.cached?.count) return 1 / (1 + this.attempts / CYCLE);
+    if (this.work === 0 || !this.tools.structure.disjunctions.isPacking) return 1 / (1 + this.attempts / CYCLE);
     const affordable = Math.min(1, (PACKING.work * (this.attempts + 1)) / (CYCLE * this.work));
     return 1 + PACKING.promise * affordable ** 2;
-  }
-
-  private get disjunctions(): Disjunctions {
-    this.cached ??= new Disjunctions(this.tools.structure.neighbourhood);
-    return this.cached;
   }
 
   async attempt(): Promise<boolean> {
@@ -153,10 +152,10 @@ export class LinearAnnealing implements Heuristic {
   }
 
   private drawMove(): Assignment {
-    const { disjunctions, point } = this;
+    const { point } = this;
     const { search, structure } = this.tools;
     const { random } = search;
-    const { neighbourhood } = structure;
+    const { neighbourhood, disjunctions } = structure;
     search.budget.spend(WORK_PER_MOVE + disjunctions.work);
     disjunctions.work = 0;
     if (disjunctions.count > 0 && random.next() < SWAP_CHANCE) return disjunctions.drawSwap(point, random);

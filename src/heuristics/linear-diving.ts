@@ -1,7 +1,6 @@
-import type { Propagator } from '../analysis/propagator.js';
 import { clamp } from '../model/arrays.js';
 import { isBinary, roundInto } from '../model/values.js';
-import { type Fraction, fractions } from '../tree/fractions.js';
+import { type Fraction, fractions, round } from '../tree/fractions.js';
 import type { LinearBounder } from '../tree/linear-bounder.js';
 import type { Node, Steps } from '../tree/node.js';
 import type { Tools } from './heuristic.js';
@@ -79,15 +78,15 @@ export class LinearDiving {
       const { mark } = box;
       taken.push({ mark, rounding: roundings[0] });
       const batch = clamp((BATCH.most * (this.bounder.work - workBefore)) / BATCH.work, BATCH.least, BATCH.most);
-      for (const rounding of roundings.slice(0, Math.ceil(batch * roundings.length))) {
-        if (!round(box, rounding)) round(box, reversed(rounding));
+      for (const { fraction, isUp } of roundings.slice(0, Math.ceil(batch * roundings.length))) {
+        if (!round(box, fraction, isUp)) round(box, fraction, !isUp);
       }
       point = box.mark > mark ? yield* this.relax() : undefined;
       while (!point && failures++ < MOST_FAILURES) {
         const last = taken.pop();
         if (!last) return undefined;
         box.undo(last.mark);
-        if (round(box, reversed(last.rounding))) point = yield* this.relax();
+        if (round(box, last.rounding.fraction, !last.rounding.isUp)) point = yield* this.relax();
       }
     }
     return undefined;
@@ -124,16 +123,4 @@ export class LinearDiving {
     });
     return ranked.sort((a, b) => a.doubt - b.doubt);
   }
-}
-
-function reversed({ fraction, isUp }: Rounding): Rounding {
-  return { fraction, isUp: !isUp };
-}
-
-/** Leaves the box as it was if propagation rules that out. */
-function round(box: Propagator, { fraction: { variable, below, above }, isUp }: Rounding): boolean {
-  const { mark } = box;
-  if (box.assume(variable, isUp ? above : -Infinity, isUp ? Infinity : below)) return true;
-  box.undo(mark);
-  return false;
 }

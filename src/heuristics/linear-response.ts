@@ -21,7 +21,7 @@ export class LinearResponse {
     private readonly linearization: Linearization,
     discrete: Int32Array,
     private readonly y: Float64Array,
-    budget: Budget,
+    private readonly budget: Budget,
   ) {
     this.simplex = new Simplex(linearization.milp, budget);
     this.solution = new Float64Array(this.simplex.columnCount);
@@ -69,8 +69,8 @@ export class LinearResponse {
     const lastPivot = simplex.pivots + pivots;
     simplex.begin();
     let status = LpStatus.Limit;
-    while (status === LpStatus.Limit && simplex.pivots < lastPivot)
-      status = simplex.advance(cutoff, lastPivot - simplex.pivots);
+    while (status === LpStatus.Limit && simplex.pivots < lastPivot && !this.budget.expired)
+      status = simplex.advance(cutoff, Math.min(lastPivot - simplex.pivots, MOST_PIVOTS));
     return status === LpStatus.Optimal ? simplex.objective : Infinity;
   }
 

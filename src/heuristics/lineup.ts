@@ -40,8 +40,8 @@ interface Line extends Omit<Entry, 'heuristic'> {
   readonly create: () => Heuristic;
 }
 
-/** The heuristics that suit a problem, under one scheduler. `patience` is the fruitless work that ends the search. */
-export function lineUp(tools: Tools, patience: () => number): Scheduler {
+/** The heuristics that suit a problem, under one scheduler. The search has `allowance` work, and `patience` in vain. */
+export function lineUp(tools: Tools, allowance: number, patience: () => number): Scheduler {
   const { search, structure, incumbent, subNlp, relaxation } = tools;
   const { model, box, discrete, neighbourhood, hasContinuous, isConvex } = structure;
   const { state } = subNlp;
@@ -89,7 +89,7 @@ export function lineUp(tools: Tools, patience: () => number): Scheduler {
       suits: choices > 0 && bits <= ENUMERATED_BITS[hasContinuous ? 'mixed' : 'discrete'],
       share: 2,
       delay: hasContinuous ? HEAD_START / 4 : 0,
-      create: () => new BranchAndBound(tools, false),
+      create: () => new BranchAndBound(tools, false, allowance),
     },
     {
       move: 'tree',
@@ -98,7 +98,7 @@ export function lineUp(tools: Tools, patience: () => number): Scheduler {
       suits: true,
       share: search.settings.gap !== undefined ? (choices > 0 ? 6 : 0.5) : choices <= 30 && !state ? 2 : 0.5,
       delay: delay + (hasContinuous ? 0 : HEAD_START),
-      create: () => new BranchAndBound(tools, true),
+      create: () => new BranchAndBound(tools, true, allowance),
     },
     {
       move: 'dive',
@@ -171,7 +171,7 @@ export function lineUp(tools: Tools, patience: () => number): Scheduler {
       isPatient: true,
       suits: choices > 0 && hasContinuous,
       share: 4,
-      create: () => new Perturbation(tools, exchange(), patience),
+      create: () => new Perturbation(tools, exchange(), () => Math.min(patience(), allowance)),
     },
   ];
   const chosen = lines.filter(({ move, suits }) => suits && !search.settings.without.includes(move));

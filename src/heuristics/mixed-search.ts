@@ -27,7 +27,7 @@ const MOST_GROWTH = 8;
 /** A search that gained in the last RECENT of its work goes on past its allowance, up to OVERTIME times that. */
 const RECENT = 0.35;
 const OVERTIME = 2.5;
-/** So does one in which this share of the proposed y are infeasible, where gains come far apart. It is more patient too. */
+/** Gains come far apart in a packing, and where this share of the proposed y are infeasible: overtime, and more patience. */
 const RUGGED = { share: 0.6, patience: 3 };
 /** With no feasible point yet, a search goes on this many times longer. */
 const PERSISTENCE = 4;
@@ -139,7 +139,7 @@ export class MixedSearch implements MixedDescent {
     incumbent.penalties = penalties;
     incumbent.resisted = this.nothing;
     this.attempts++;
-    this.scheduler ??= lineUp(this.tools, () => Math.min(this.patience, this.allowance));
+    this.scheduler ??= lineUp(this.tools, this.allowance, () => this.patience);
     this.isStuck = !(await this.scheduler.attempt());
     if (incumbent.resisted === this.nothing && !incumbent.current.feasible) incumbent.resist(incumbent.current);
     const gain = best.feasible ? best.objective - incumbent.best.objective : Infinity;
@@ -184,11 +184,16 @@ export class MixedSearch implements MixedDescent {
       if (work <= most) return undefined;
       return verdict === 'explored' ? 'converged' : 'effort';
     }
-    const isRugged = this.options.work === undefined && this.tools.subNlp.infeasibleShare > RUGGED.share;
+    const isRugged = this.options.work === undefined && work > LEAST_PATIENCE && this.isRugged();
     const patience = this.patience * (isRugged ? RUGGED.patience : 1);
     if (work - this.workAtGain > Math.max(patience, this.workAtGain)) return 'converged';
     const isGaining = this.options.work === undefined && work - this.workAtGain < RECENT * work;
     return work > allowance * (isGaining || isRugged ? OVERTIME : 1) ? 'effort' : undefined;
+  }
+
+  private isRugged(): boolean {
+    const { structure, subNlp } = this.tools;
+    return subNlp.infeasibleShare > RUGGED.share || (structure.hasContinuous && structure.disjunctions.isPacking);
   }
 
   /** An objective that follows from y alone is exact however small it is, so none counts as negligible there. */

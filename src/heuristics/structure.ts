@@ -5,6 +5,7 @@ import type { Model } from '../model/model.js';
 import type { Search } from '../model/search.js';
 import { freeDiscrete, hasFreeContinuous, roundInto } from '../model/values.js';
 import { type Elimination, eliminateDependents } from '../presolve/elimination.js';
+import { Disjunctions } from './disjunctions.js';
 import { typicalChanges } from './penalty-scales.js';
 
 /** What is known of a model before any search. */
@@ -18,6 +19,8 @@ export interface Structure {
   readonly reduced: Elimination;
   /** Of the reduced model. */
   readonly neighbourhood: Neighbourhood;
+  /** Of the reduced model, found when first asked for. */
+  readonly disjunctions: Disjunctions;
   /** Whether x needs a descent of its own once y is given. */
   readonly hasContinuous: boolean;
   readonly isConvex: boolean;
@@ -33,12 +36,17 @@ export function analyse(model: Model, search: Search): Structure | undefined {
   const reduced = eliminateDependents(model, box.lower, box.upper);
   const neighbourhood = new Neighbourhood(reduced.model, random);
   const hasContinuous = hasFreeContinuous(model) && hasFreeContinuous(reduced.model);
+  let disjunctions: Disjunctions | undefined;
   return {
     model,
     box,
     discrete: freeDiscrete(model),
     reduced,
     neighbourhood,
+    get disjunctions(): Disjunctions {
+      disjunctions ??= new Disjunctions(neighbourhood);
+      return disjunctions;
+    },
     hasContinuous,
     typicalChanges: hasContinuous
       ? undefined

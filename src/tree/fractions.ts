@@ -1,4 +1,5 @@
 import type { Box } from '../analysis/enclosure.js';
+import type { Propagator } from '../analysis/propagator.js';
 import { nearestValue, valueAbove, valueAfter, valueBelow } from '../model/values.js';
 
 /** A relaxed value nearer than this share of the gap to one of its variable's values is not fractional. */
@@ -35,4 +36,12 @@ export function slightFractions({ model, lower, upper }: Box, discrete: Int32Arr
   return offset(variable) > 0
     ? [{ variable, below: value, above: valueAfter(model, variable, value, 1), share: NEARLY_WHOLE }]
     : [{ variable, below: valueAfter(model, variable, value, -1), above: value, share: 1 - NEARLY_WHOLE }];
+}
+
+/** Confines a variable to one side of its relaxed value. Leaves the box as it was if propagation rules that out. */
+export function round(box: Propagator, { variable, below, above }: Fraction, isUp: boolean): boolean {
+  const { mark } = box;
+  if (box.assume(variable, isUp ? above : -Infinity, isUp ? Infinity : below)) return true;
+  box.undo(mark);
+  return false;
 }

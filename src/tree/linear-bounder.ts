@@ -33,6 +33,8 @@ const PATIENCE = {
   dive: { rounds: 1, gain: 0.1, stalls: 1, depth: 1e-3 },
   convex: { rounds: 100, gain: 1e-2, stalls: 8, depth: 3e-8 },
 } satisfies Record<string, Patience>;
+/** After every so many rounds, slack cuts are dropped and the relaxation's point is tried. */
+const LONG_ROUNDS = 8;
 /** Integer cuts are kept for the whole search if together they close the share `worth` of the gap. */
 const INTEGER_CUTS = { rounds: 30, gain: 5e-3, stalls: 3, worth: 0.02 };
 /**
@@ -211,7 +213,10 @@ export class LinearBounder implements Bounder {
       if (!this.tightening.byReducedCosts(node, this.cutoff() - bound)) return this.close(node);
       stalls = this.hasGained(before, patience.gain) ? 0 : stalls + 1;
       if (!this.hasPoint || round >= patience.rounds || stalls >= patience.stalls) return true;
-      if (round % 8 === 7) relaxation.age(1);
+      if (round % LONG_ROUNDS === LONG_ROUNDS - 1) {
+        if (this.discrete.length > 0) yield this.rounded();
+        relaxation.age(1);
+      }
       if (relaxation.separate(patience.depth) === 0) return true;
       yield;
     }
@@ -224,7 +229,7 @@ export class LinearBounder implements Bounder {
       if (candidates.length === 0) {
         candidates = this.spatial.find(!this.hasPoint);
         this.budget.spend(30 * this.spatial.termCount);
-        if (this.hasPoint) yield roundInto(box.model, box, relaxation.values.subarray(0, box.model.lower.length));
+        if (this.hasPoint) yield this.rounded();
         if (node.bound >= this.cutoff()) return undefined;
       }
       if (candidates.length > 0)
@@ -238,6 +243,11 @@ export class LinearBounder implements Bounder {
       ({ variable, below, above }) => below >= box.lower[variable] && above <= box.upper[variable],
     );
     return inside.map(roundingCandidate)[0] ?? halve(box, discrete, relaxation.values);
+  }
+
+  private rounded(): Float64Array {
+    const { box, relaxation } = this;
+    return roundInto(box.model, box, relaxation.values.subarray(0, box.model.lower.length));
   }
 
   private fractions(): Candidate[] {
