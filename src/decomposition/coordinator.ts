@@ -49,6 +49,7 @@ export class Coordinator {
   private readonly sampling?: Sampling;
   private readonly kind: 'paper' | 'discrete' | 'continuous';
   private readonly isTight: boolean;
+  /** Unless the stages can trade at prices, which is tried before. */
   private readonly isWholeFirst: boolean;
   private readonly solverFor: ContinuousSolverFactory;
   private relaxation?: Relaxation;
@@ -77,7 +78,7 @@ export class Coordinator {
     this.isTight = !this.sampling && partition.structure !== 'given' && partition.cost > TIGHT_COST;
     const size = model.lower.length;
     const most = model.discrete.includes(0) ? MIDDLING.most : Infinity;
-    this.isWholeFirst = this.isTight || (!this.sampling && size >= MIDDLING.least && size < most);
+    this.isWholeFirst = this.isTight || (size >= MIDDLING.least && size < most);
     const trial = size >= MIDDLING.least && !this.isTight ? this.allowance.unit : undefined;
     this.whole = new WholeModel(model, search, loops, this.incumbent, trial);
     this.views = new StageViews(forms.copied.model, forms.copied.stages);
@@ -92,7 +93,7 @@ export class Coordinator {
       const relaxation = await relax(views, sampling.pilot.concat(sampling.loose ?? []), solverFor, allowance.descent);
       if (relaxation) shifts.set(relaxation.shifts);
     } else if (kind === 'discrete') {
-      if (this.isWholeFirst) await whole.solveAfresh();
+      if (!sampling && this.isWholeFirst) await whole.solveAfresh();
       else if (!sampling) whole.anticipate(this.pool);
       await this.relaxWhole();
     }
@@ -167,6 +168,7 @@ export class Coordinator {
       await whole.descend();
     } else if (priced === 'closed') this.ending = 'converged';
     else {
+      if (sampling && this.isWholeFirst && !this.incumbent.best.feasible) await whole.solveAfresh();
       if (priced === 'failed' && sampling?.chunks.length) await this.relaxWhole();
       yield* this.construct(coordination, priced === 'open');
       yield* this.improve(coordination);

@@ -25,8 +25,13 @@ const SOON = { work: 3e7, times: 4, most: 2e8 };
  * rest of the tree's work, and it `promise`.
  */
 const DIVES = { choices: 20, work: 7e3, share: 4, promise: 12 };
-/** Where at most this share of the operands are nonlinear terms, the first dives go before all else, for this work per operand. */
-const OPENING = { nonlinear: 0.1, work: 1.5e4 };
+/**
+ * Where at most this share of the operands are nonlinear terms, the first dives go before all else, for this work per
+ * operand and at most this share of the search's.
+ */
+const OPENING = { nonlinear: 0.1, work: 1.5e4, share: 0.35 };
+/** The promise of dives halves once they have spent this share of the search's work without a gain. */
+const IN_VAIN = 0.12;
 /** A relaxation that takes this much work to build waits for that many times as much. */
 const LARGE_SETUP = 5e6;
 const WAIT = 10;
@@ -48,6 +53,7 @@ export class BranchAndBound implements Heuristic {
   /** The work for which the opening has the search to itself. */
   private readonly lead: number;
   private work = 0;
+  private workAtGain = 0;
   private diveWork = 0;
   private descentWork = 0;
   private hinted?: Candidate;
@@ -59,7 +65,7 @@ export class BranchAndBound implements Heuristic {
   constructor(
     private readonly tools: Pick<Tools, 'search' | 'structure' | 'incumbent' | 'subNlp' | 'relaxation'>,
     private readonly isRelaxed: boolean,
-    allowance: number,
+    private readonly allowance: number,
   ) {
     const { search, structure, subNlp } = tools;
     this.grid = new ObjectiveGrid(structure.model);
@@ -68,7 +74,10 @@ export class BranchAndBound implements Heuristic {
     const dives = isAffordable && structure.neighbourhood.choices.length > DIVES.choices && !subNlp.state;
     this.phase = isRelaxed && dives && !search.settings.without.includes('linear-dive') ? 'opening' : 'tree';
     const terms = op.subarray(variableCount, firstRow).filter((kind) => kind !== Op.Linear).length;
-    this.lead = terms <= OPENING.nonlinear * operand.length ? OPENING.work * operand.length : 0;
+    this.lead =
+      terms <= OPENING.nonlinear * operand.length
+        ? Math.min(OPENING.work * operand.length, OPENING.share * allowance)
+        : 0;
   }
 
   /** Unless a gap is asked for, the relaxation waits until building it is a small part of the search. */
@@ -82,8 +91,10 @@ export class BranchAndBound implements Heuristic {
 
   get promise(): number {
     if (!this.isRelaxed) return 1;
-    if (this.phase === 'opening') return this.work < this.lead ? Infinity : DIVES.promise;
-    return Math.max(this.haste, DIVES.promise * (this.diving?.worth ?? 0));
+    if (this.phase === 'opening' && this.work < this.lead) return Infinity;
+    const worth = this.phase === 'opening' ? 1 : (this.diving?.worth ?? 0);
+    const inVain = (this.work - this.workAtGain) / (IN_VAIN * this.allowance);
+    return Math.max(this.haste, (DIVES.promise * worth) / (1 + inVain ** 2));
   }
 
   private get haste(): number {
@@ -109,8 +120,10 @@ export class BranchAndBound implements Heuristic {
       const workBefore = budget.work;
       this.hint(incumbent.best);
       step = this.steps.next();
+      const cutoff = incumbent.cutoff();
       if (step.value) await this.tryPoint(step.value);
       this.work += budget.work - workBefore;
+      if (incumbent.cutoff() < cutoff) this.workAtGain = this.work;
       if (this.phase === 'dive') this.diveWork += budget.work - workBefore;
     } while (!step.done && budget.work < until);
     const bound =

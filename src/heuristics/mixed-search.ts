@@ -45,6 +45,8 @@ const PATIENCE = {
 /** A variable with many values is no harder than one with this many bits, since its values are in order. */
 const ORDERED_BITS = 4;
 const LEAST_PATIENCE = 3e6;
+/** Where x has local minima of its own, few values of y do not make a whole problem easy. */
+const NONCONVEX_PATIENCE = 8e7;
 /** The patience is also worth this many of each of these, and shrinks by EXPLORED once a tree has run out. */
 const PATIENT = { evaluations: 1e4, responses: 100, responsesPerVariable: 15, relaxations: 20 };
 const EXPLORED = 0.5;
@@ -269,7 +271,8 @@ export class MixedSearch implements MixedDescent {
       PATIENT.relaxations * relaxation.rootWork,
     );
     const patience = Math.max(this.patienceBySize, byCost) * (incumbent.verdict === 'explored' ? EXPLORED : 1);
-    return Math.max(patience, LEAST_PATIENCE) * search.settings.effort;
+    const isNonconvex = this.options.work === undefined && structure.hasContinuous && !structure.isConvex;
+    return Math.max(patience, isNonconvex ? NONCONVEX_PATIENCE : LEAST_PATIENCE) * search.settings.effort;
   }
 
   /** Descends in x once more, on the model's own bounds and rows, so that the multipliers are theirs. */
