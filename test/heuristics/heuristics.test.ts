@@ -1,8 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { MOVE_NAMES } from '../../src/heuristics/move-names.js';
+import { analyse } from '../../src/heuristics/structure.js';
 import { loadProblem, solve } from '../../src/index.js';
 import { Random } from '../../src/platform/random.js';
-import { combinations } from './fixtures.js';
+import { combinations, modelOf, searchOf } from './fixtures.js';
 
 const only = (...moves) => MOVE_NAMES.filter((name) => !moves.includes(name));
 
@@ -47,6 +48,65 @@ it('kernel search finds the best pair of assets among many', async () => {
     { without: only('dive', 'kernel', 'exchange'), effort: 0.3, algorithm: 'minlp' },
   );
   expect(objective).toBeCloseTo(Math.min(...assets.flatMap((i) => assets.slice(0, i).map((j) => variance(i, j)))), 5);
+});
+
+describe('jobs on one machine', () => {
+  const lengths = [4, 2, 7, 3, 5, 1];
+  const weights = [3, 5, 4, 1, 9, 2];
+  const definition = {
+    sets: { J: '1..6' },
+    parameters: { 'length[J]': lengths, 'weight[J]': weights },
+    variables: { 'start[J]': { lower: 0, upper: 40 }, 'before[i in J, j in J: i < j]': 'binary' },
+    minimize: 'sum(j in J, weight[j]*start[j])',
+    constraints: {
+      'first[i in J, j in J: i < j]': 'start[i] + length[i] <= start[j] + 50*(1 - before[i,j])',
+      'second[i in J, j in J: i < j]': 'start[j] + length[j] <= start[i] + 50*before[i,j]',
+    },
+  };
+
+  it('are a packing, in which a swap turns an order into another', () => {
+    const { disjunctions, model } = analyse(modelOf(definition), searchOf());
+    expect([disjunctions.count, disjunctions.isPacking]).toEqual([15, true]);
+    const pairs = lengths.flatMap((_, i) => lengths.map((_, j) => [i, j]).slice(i + 1));
+    const point = model.start.map((_, j) => (j < 6 ? 8 * j : 1));
+    const random = new Random(1);
+    for (let draw = 0; draw < 20; draw++) {
+      const moved = point.slice();
+      for (const [j, value] of disjunctions.drawSwap(point, random)) moved[j] = value;
+      const places = lengths.map(() => 0);
+      for (const [k, [i, j]] of pairs.entries()) places[moved[6 + k] ? j : i]++;
+      expect(places.toSorted()).toEqual([0, 1, 2, 3, 4, 5]);
+      expect(places.filter((place, job) => place !== job)).toHaveLength(2);
+    }
+  });
+
+  it("get the order of Smith's rule by annealing", async () => {
+    const order = [...lengths.keys()].sort((a, b) => lengths[a] / weights[a] - lengths[b] / weights[b]);
+    const starts = order.map((_, place) => order.slice(0, place).reduce((sum, j) => sum + lengths[j], 0));
+    const { objective, foundBy } = await solve(definition, { without: only('dive', 'linear-annealing'), effort: 0.1 });
+    expect(objective).toBeCloseTo(order.reduce((sum, j, place) => sum + weights[j] * starts[place], 0), 4);
+    expect(foundBy).toBe('linear-annealing');
+  });
+});
+
+it('a dive on the linear relaxation gives the first point of a facility location', async () => {
+  const definition = {
+    sets: { F: '1..24', C: '1..12' },
+    variables: { 'open[F]': 'binary', 'flow[F, C]': { lower: 0 } },
+    minimize: 'sum(f in F, (5 + sin(f))*open[f] + sum(c in C, (2 + cos(f*c))*flow[f,c]))',
+    constraints: {
+      'served[c in C]': 'sum(f in F, flow[f,c]) == 1',
+      'capacity[f in F]': 'sum(c in C, flow[f,c]) <= 2.5*open[f]',
+    },
+  };
+  const firstFinder = async (without) => {
+    const phases = [];
+    const onProgress = ({ phase, violation }) => violation < 1e-6 && phases.push(phase);
+    await solve(definition, { without, onProgress, effort: 0.1 });
+    return phases[0];
+  };
+  expect(await firstFinder(only('tree', 'linear-dive'))).toBe('linear-diving');
+  expect(await firstFinder(only('tree'))).toBe('branch-and-bound');
 });
 
 describe('an integer problem is unbounded', () => {
