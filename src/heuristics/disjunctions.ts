@@ -20,7 +20,7 @@ interface Disjunction {
   readonly twins: readonly (readonly [number, number])[];
 }
 
-/** Moves in x that y follows: two items trade places, and each disjunction on them takes the option that then fits best. */
+/** Moves that x suggests: a disjunction takes another option, or two items trade places and their disjunctions follow. */
 export class Disjunctions {
   /** For each choice, the one with which it most often has a row to themselves, or −1. Such two often state one decision. */
   readonly partners: Int32Array;
@@ -81,24 +81,42 @@ export class Disjunctions {
     return [...touched].flatMap((each) => this.roomiest(each, moved)).filter(([j, value]) => value !== point[j]);
   }
 
-  /** The option that leaves the most slack in its tightest row. It overwrites the disjunction's y in `point`. */
+  /** Of `count` random changes of one disjunction's option, that which loses least slack: x is held back, or nearly fits. */
+  drawTurn(point: Float64Array, random: Random, count: number): Assignment {
+    const moved = point.slice();
+    this.work += point.length;
+    let [best, most]: [Assignment, number] = [[], -Infinity];
+    for (let k = 0; k < count; k++) {
+      const { options, rows } = this.all[random.below(this.all.length)];
+      const others = options.filter((option) => option.some(([j, value]) => value !== point[j]));
+      const option = others[random.below(others.length)];
+      const present = option.map(([j]) => [j, point[j]] as const);
+      const gain = this.slack(rows, option, moved) - this.slack(rows, present, moved);
+      if (gain > most) [best, most] = [option, gain];
+    }
+    return best.filter(([j, value]) => value !== point[j]);
+  }
+
+  /** The option that leaves the most slack. It overwrites the disjunction's y in `point`. */
   private roomiest({ options, rows }: Disjunction, point: Float64Array): Assignment {
+    const slacks = options.map((option) => this.slack(rows, option, point));
+    return options[slacks.indexOf(Math.max(...slacks))];
+  }
+
+  /** In the tightest of some rows, once the option has been written into `point`. */
+  private slack(rows: readonly number[], option: Assignment, point: Float64Array): number {
     const { tape, rowLower, rowUpper } = this.model;
     const { firstRow, operandStart, operand, coefficient, constant } = tape;
-    let [best, most] = [options[0], -Infinity];
-    for (const option of options) {
-      for (const [j, value] of option) point[j] = value;
-      let slack = Infinity;
-      for (const row of rows) {
-        const slot = firstRow + row;
-        let body = constant[slot];
-        for (let k = operandStart[slot]; k < operandStart[slot + 1]; k++) body += coefficient[k] * point[operand[k]];
-        slack = Math.min(slack, body - rowLower[row], rowUpper[row] - body);
-        this.work += operandStart[slot + 1] - operandStart[slot];
-      }
-      if (slack > most) [best, most] = [option, slack];
+    for (const [j, value] of option) point[j] = value;
+    let slack = Infinity;
+    for (const row of rows) {
+      const slot = firstRow + row;
+      let body = constant[slot];
+      for (let k = operandStart[slot]; k < operandStart[slot + 1]; k++) body += coefficient[k] * point[operand[k]];
+      slack = Math.min(slack, body - rowLower[row], rowUpper[row] - body);
+      this.work += operandStart[slot + 1] - operandStart[slot];
     }
-    return best;
+    return slack;
   }
 }
 

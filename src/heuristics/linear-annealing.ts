@@ -10,16 +10,20 @@ import { LinearResponse } from './linear-response.js';
 
 /** An attempt tries this many moves for each choice, and no more than `most`. A cycle of cooling has `CYCLE` attempts. */
 const MOVES = { perChoice: 2, most: 300 };
-const CYCLE = 25;
+const CYCLE = 16;
 const TRIALS = { count: 20, moves: 10 };
 /** The first temperature of a cycle is at most this share of L, and the last is `COOLING` times that. */
 const HOTTEST = 0.1;
 const COOLING = 0.25;
+/** In this first part of a cycle, rows also give way while the walk is above the best point. Later they only close in. */
+const YIELDING = 0.5;
 /** It halves after an attempt in which over this share of the moves went uphill, and recovers when none did. */
 const TOO_HOT = { share: 0.15, recovery: 1.15 };
 /** The chances that two items trade places, and else that a choice moves together with its partner. */
-const SWAP_CHANCE = 0.3;
+const SWAP_CHANCE = 0.15;
 const PAIR_CHANCE = 0.33;
+/** Most other moves in a packing change one disjunction, which is the likeliest of up to this many. */
+const TURN = { chance: 0.9, candidates: 20 };
 /** A change of less than this share of L is none, and one of `LEAST_PROMISE` earns a true response. */
 const NOISE = 1e-7;
 const LEAST_PROMISE = 2e-5;
@@ -78,7 +82,7 @@ export class LinearAnnealing implements Heuristic {
       this.resist([], true);
       return ++this.failures < MOST_FAILURES;
     }
-    await this.sweep(response, COOLING ** ((this.attempts % CYCLE) / CYCLE));
+    await this.sweep(response, (this.attempts % CYCLE) / CYCLE);
     if (this.trials === 0 && ++this.attempts % CYCLE === 0) this.release();
     this.work += search.budget.work - workBefore;
     return true;
@@ -102,10 +106,12 @@ export class LinearAnnealing implements Heuristic {
     return this.response.merit < Infinity ? this.response : undefined;
   }
 
-  private async sweep(response: LinearResponse, cooling: number): Promise<void> {
+  /** `progress` is through the cycle, from 0 to 1. */
+  private async sweep(response: LinearResponse, progress: number): Promise<void> {
     const { search, structure, incumbent } = this.tools;
     const usual = Math.min(MOVES.perChoice * structure.neighbourhood.choices.length, MOVES.most);
     const moves = this.trials > 0 ? TRIALS.moves : usual;
+    const cooling = COOLING ** progress;
     let uphill = 0;
     this.met = { least: Infinity, violated: [], isFeasible: false };
     await this.observe(response);
@@ -120,9 +126,8 @@ export class LinearAnnealing implements Heuristic {
     this.trials = this.met.violated.length > 0 ? 0 : Math.max(this.trials - 1, 0);
     if (uphill > TOO_HOT.share * moves) this.heat /= 2;
     else if (uphill === 0) this.heat = Math.min(HOTTEST, TOO_HOT.recovery * this.heat);
-    // Rows resist while their violation makes a point look better than the best.
     const { least, violated, isFeasible } = this.met;
-    this.resist(isFeasible ? [] : violated, isFeasible || least >= incumbent.cutoff());
+    this.resist(isFeasible ? [] : violated, isFeasible || (progress < YIELDING && least >= incumbent.cutoff()));
   }
 
   private async observe(response: LinearResponse): Promise<void> {
@@ -159,6 +164,8 @@ export class LinearAnnealing implements Heuristic {
     search.budget.spend(WORK_PER_MOVE + disjunctions.work);
     disjunctions.work = 0;
     if (disjunctions.count > 0 && random.next() < SWAP_CHANCE) return disjunctions.drawSwap(point, random);
+    if (disjunctions.isPacking && random.next() < TURN.chance)
+      return disjunctions.drawTurn(point, random, 1 + random.below(TURN.candidates));
     const choice = random.below(neighbourhood.choices.length);
     const partner = disjunctions.partners[choice];
     const move = neighbourhood.draw(choice, point);

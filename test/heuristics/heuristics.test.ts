@@ -84,7 +84,10 @@ describe('jobs on one machine', () => {
     const order = [...lengths.keys()].sort((a, b) => lengths[a] / weights[a] - lengths[b] / weights[b]);
     const starts = order.map((_, place) => order.slice(0, place).reduce((sum, j) => sum + lengths[j], 0));
     const { objective, foundBy } = await solve(definition, { without: only('dive', 'linear-annealing'), effort: 0.1 });
-    expect(objective).toBeCloseTo(order.reduce((sum, j, place) => sum + weights[j] * starts[place], 0), 4);
+    expect(objective).toBeCloseTo(
+      order.reduce((sum, j, place) => sum + weights[j] * starts[place], 0),
+      4,
+    );
     expect(foundBy).toBe('linear-annealing');
   });
 });

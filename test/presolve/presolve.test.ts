@@ -131,6 +131,13 @@ describe('reductions', () => {
     expect(summary.fixed).toBe(1);
   });
 
+  test('probing keeps what holds at every value of a narrow integer', () => {
+    const variables = { n: { type: 'integer', lower: 0, upper: 2 }, m: { type: 'integer', lower: 0, upper: 9 } };
+    const constraints = ['m >= 6 - 4*n', 'm >= 4*n - 1'];
+    const { model } = thoroughly(modelOf({ variables, minimize: '(m - 5)^2*(n + 1)', constraints }));
+    expect([...model.lower]).toEqual([0, 3]);
+  });
+
   test('a large coefficient does not let an integer be rounded the wrong way', async () => {
     const definition = { variables: { y: 'binary' }, minimize: 'y', constraints: ['1e7*y >= 5'] };
     expect(await solveProblem(problemFromObject(definition))).toMatchObject({ objective: 1, foundBy: 'presolve' });
