@@ -44,10 +44,17 @@ export async function runOnFormulas(
   search: Search,
   options: MixedOptions = {},
 ): Promise<Outcome> {
-  const { settings } = search;
+  const { settings, budget } = search;
+  const atStart = (stop: Outcome['stop']): Outcome => ({
+    stop,
+    point: roundInto(model, model, model.start),
+    iterations: 0,
+  });
+  // On a large model, neither the analysis nor the heuristics' set-up looks at the clock for seconds.
+  if (budget.expired) return atStart('limit');
   const structure = analyse(model, search);
-  if (!structure)
-    return { stop: 'infeasible', bound: Infinity, point: roundInto(model, model, model.start), iterations: 0 };
+  if (!structure) return { ...atStart('infeasible'), bound: Infinity };
+  if (budget.expired) return atStart('limit');
   // An inner descent would flood the log. Under the paper's preset it is handed the loop's penalties, and needs no schedule.
   const inner: Search = { ...search, settings: { ...settings, preset: 'default', gap: undefined }, report: undefined };
   const makeSolver = options.continuousSolver ?? ((part: Model): ContinuousSolver => continuousSolver(part, inner));

@@ -118,6 +118,12 @@ describe('against enumeration', () => {
 });
 
 describe('awkward problems', () => {
+  it('begins no search once it has been interrupted', async () => {
+    const definition = { variables: { n: { type: 'integer', lower: 0, upper: 9, start: 2 } }, minimize: '(n - 7)^2' };
+    const { status, stoppedBy, iterations, point } = await solve(definition, { signal: AbortSignal.abort() });
+    expect([status, stoppedBy, iterations, point[0]]).toEqual(['feasible', 'interrupt', 0, 2]);
+  });
+
   const unbounded = { type: 'integer' };
   it.each([
     [
