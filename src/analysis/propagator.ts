@@ -1,5 +1,6 @@
 import type { Model } from '../model/model.js';
 import { Op } from '../model/operators.js';
+import type { Search } from '../model/search.js';
 import { valueAbove, valueBelow } from '../model/values.js';
 import type { Budget } from '../platform/budget.js';
 import { type Box, encloseSlot } from './enclosure.js';
@@ -277,4 +278,9 @@ function isWorthwhile(lower: number, upper: number, from: number, to: number): b
   const upperScale = width < INFINITY ? width : Math.max(1, Math.abs(to));
   if (width < 1e-7) return false;
   return from - lower > LEAST_CUT * lowerScale || upper - to > LEAST_CUT * upperScale;
+}
+
+/** Whether interval arithmetic proves that no point satisfies the rows and bounds. */
+export function isContradictory(model: Model, { budget, settings }: Search): boolean {
+  return !new Propagator(model, budget, settings.feasibilityTolerance).start();
 }

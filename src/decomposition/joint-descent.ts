@@ -1,6 +1,6 @@
 import type { Bounds } from '../analysis/enclosure.js';
 import { HeldMultipliers } from '../analysis/held-multipliers.js';
-import { Propagator } from '../analysis/propagator.js';
+import { isContradictory } from '../analysis/propagator.js';
 import { Responder } from '../heuristics/response.js';
 import { clamp } from '../model/arrays.js';
 import type { Model } from '../model/model.js';
@@ -24,12 +24,7 @@ export function jointDescent(
   return async (start) => {
     if (model.discrete.every((isDiscrete, j) => isDiscrete || model.lower[j] === model.upper[j])) return undefined;
     const box = fixDiscrete(model, start);
-    const isPossible = new Propagator(
-      { ...model, ...box },
-      search.budget,
-      search.settings.feasibilityTolerance,
-    ).start();
-    if (!isPossible) return undefined;
+    if (isContradictory({ ...model, ...box }, search)) return undefined;
     const request = { start, maxWork: allowance.descent, maxIterations: MOST_ITERATIONS };
     const { point, multipliers } = await responder.solve(box, request);
     held ??= new HeldMultipliers(model);

@@ -21,8 +21,11 @@ export async function relaxLinearly(
     box.start() && (await finish(linearBounder(box, () => Infinity, budget, settings.feasibilityTolerance)));
   if (!bounder) return undefined;
   const root = { bound: -Infinity, depth: 0 };
-  const rough = await finish(bounder.relax(root, 'few'));
-  const point = rough && ((await finish(bounder.relax(root, 'convex'))) ?? rough);
-  bounder.release();
-  return point && { point: point.slice(0, model.lower.length), bound: root.bound };
+  try {
+    const rough = await finish(bounder.relax(root, 'few'));
+    const point = rough && ((await finish(bounder.relax(root, 'convex'))) ?? rough);
+    return point && { point: point.slice(0, model.lower.length), bound: root.bound };
+  } finally {
+    bounder.release();
+  }
 }

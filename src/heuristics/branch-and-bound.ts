@@ -73,11 +73,9 @@ export class BranchAndBound implements Heuristic {
     const isAffordable = allowance >= DIVES.work * operand.length;
     const dives = isAffordable && structure.neighbourhood.choices.length > DIVES.choices && !subNlp.state;
     this.phase = isRelaxed && dives && !search.settings.without.includes('linear-dive') ? 'opening' : 'tree';
-    const terms = op.subarray(variableCount, firstRow).filter((kind) => kind !== Op.Linear).length;
-    this.lead =
-      terms <= OPENING.nonlinear * operand.length
-        ? Math.min(OPENING.work * operand.length, OPENING.share * allowance)
-        : 0;
+    const termCount = (): number => op.subarray(variableCount, firstRow).filter((kind) => kind !== Op.Linear).length;
+    const leads = this.phase === 'opening' && termCount() <= OPENING.nonlinear * operand.length;
+    this.lead = leads ? Math.min(OPENING.work * operand.length, OPENING.share * allowance) : 0;
   }
 
   /** Unless a gap is asked for, the relaxation waits until building it is a small part of the search. */

@@ -17,7 +17,7 @@ const HOTTEST = 0.1;
 const COOLING = 0.25;
 /** In this first part of a cycle, rows also give way while the walk is above the best point. Later they only close in. */
 const YIELDING = 0.5;
-/** It halves after an attempt in which over this share of the moves went uphill, and recovers when none did. */
+/** The heat halves after an attempt in which over this share of the moves went uphill, and recovers if none did. */
 const TOO_HOT = { share: 0.15, recovery: 1.15 };
 /** The chances that two items trade places, and else that a choice moves together with its partner. */
 const SWAP_CHANCE = 0.15;

@@ -1,4 +1,4 @@
-import { Propagator } from '../analysis/propagator.js';
+import { isContradictory } from '../analysis/propagator.js';
 import { clamp, maxNorm } from '../model/arrays.js';
 import type { Model } from '../model/model.js';
 import { restrict } from '../model/restrict.js';
@@ -21,11 +21,6 @@ const SUSPECT_DUAL = 1e-6;
 const LARGEST_UNFINISHED = 50;
 
 type Test = (rows: readonly number[]) => boolean | Promise<boolean>;
-
-/** Whether interval arithmetic proves that no point satisfies the rows and bounds. */
-export function isContradictory(model: Model, { budget, settings }: Search): boolean {
-  return !new Propagator(model, budget, settings.feasibilityTolerance).start();
-}
 
 /**
  * A small set of rows that cannot be met together, by a deletion filter (Chinneck and Dravnieks, "Locating minimal

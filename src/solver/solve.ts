@@ -48,7 +48,8 @@ function solverFor(problem: Problem, asked: Choice): Solve {
 async function diagnose(verdict: Verdict, model: Model, search: Search): Promise<Partial<Verdict> | undefined> {
   const { status } = verdict;
   if ((status !== 'infeasible' && status !== 'limit') || search.budget.expired) return undefined;
-  const { findConflict, isContradictory } = await import('./conflict.js');
+  const { isContradictory } = await import('../analysis/propagator.js');
+  const { findConflict } = await import('./conflict.js');
   const proved = verdict.proved || isContradictory(model, search);
   if (status === 'limit' && !proved) return undefined;
   const conflict = await findConflict(model, verdict, search, throughSteps({}, 'auto'));
